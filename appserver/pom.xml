@@ -1,0 +1,31 @@
+<?xml version="1.0" encoding="UTF-8"?>
+<project xmlns="http://maven.apache.org/POM/4.0.0" xmlns:xsi="http://www.w3.org/2001/XMLSchema-instance"
+    xsi:schemaLocation="http://maven.apache.org/POM/4.0.0 https://maven.apache.org/xsd/maven-4.0.0.xsd">
+  <modelVersion>4.0.0</modelVersion>
+  <parent>
+    <groupId>dev.etx</groupId>
+    <artifactId>etx-parent</artifactId>
+    <version>0.1.0</version>
+  </parent>
+
+  <artifactId>etx-spring-boot-starter</artifactId>
+  <description>Exactly-once requests for Spring Boot</description>
+
+  <dependencies>
+    <dependency>
+      <groupId>dev.etx</groupId>
+      <artifactId>etx-consensus</artifactId>
+      <version>${project.version}</version>
+    </dependency>
+    <dependency>
+      <groupId>org.springframework.boot</groupId>
+      <artifactId>spring-boot-starter-jdbc</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>dev.etx</groupId>
+      <artifactId>etx-testbed</artifactId>
+      <version>${project.version}</version>
+      <scope>test</scope>
+    </dependency>
+  </dependencies>
+</project>

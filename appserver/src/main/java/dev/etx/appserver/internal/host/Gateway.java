@@ -1,0 +1,24 @@
+package dev.etx.appserver.internal.host;
+
+import dev.etx.appserver.internal.model.Result;
+import dev.etx.consensus.internal.register.Bytes;
+
+/**
+ * The way into the protocol for a thread that has a request. Thread-safe; every call blocks for a
+ * bounded time, not counting the handler's own. A caller is a principal's name, or empty.
+ */
+public interface Gateway {
+  /**
+   * Gets a request's answer, running the handler on this thread once for each attempt that this
+   * server owns. Meanwhile the application's data sources and transactions join the attempt.
+   *
+   * @param fresh the client says that it has never sent this key
+   */
+  Result execute(String caller, String key, Bytes fingerprint, boolean fresh, Handler handler);
+
+  /** The stored answer, if there is one. */
+  Result outcome(String caller, String key);
+
+  /** Makes sure that the request never takes effect, or returns its answer if it has one. */
+  Result cancel(String caller, String key);
+}

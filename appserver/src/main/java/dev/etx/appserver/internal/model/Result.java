@@ -1,0 +1,37 @@
+package dev.etx.appserver.internal.model;
+
+/** What a server tells its client about one call. */
+public sealed interface Result {
+  /**
+   * The request's final answer. If it committed, it has done so in every database.
+   *
+   * @param replayed it came from a receipt, not from a handler that this call ran
+   */
+  record Final(Answer answer, boolean replayed) implements Result {}
+
+  /** The handler asked to be run again later. Its work was rolled back and nothing is stored. */
+  record Deferred() implements Result {}
+
+  /** The key was used for a request with another fingerprint. */
+  record Mismatch() implements Result {}
+
+  /** Another attempt was still running when the wait ended. */
+  record Running() implements Result {}
+
+  /** No answer is stored. That promises nothing: the request may yet take effect. */
+  record NotFound() implements Result {}
+
+  /** No answer can be given now. The request may or may not take effect; a retry is safe. */
+  record Unavailable(Reason reason) implements Result {}
+
+  /** Why a server has no answer. */
+  enum Reason {
+    NO_MAJORITY,
+    DATABASE_DOWN,
+    OVERLOADED,
+    /** Attempts kept aborting until the wait ended. */
+    CONTENDED,
+    /** The incarnation is draining, has stopped, or has found itself fenced. */
+    STOPPING
+  }
+}

@@ -1,0 +1,31 @@
+package dev.etx.appserver.internal.port;
+
+/** The end of a call to a database. */
+public sealed interface Reply<T> {
+  /** The call took effect, durably. */
+  record Ok<T>(T value) implements Reply<T> {}
+
+  /** The call may have taken effect, may not have, or may still do so later. */
+  record Failed<T>(Fault fault) implements Reply<T> {}
+
+  static <T> Reply<T> ok(T value) {
+    return new Ok<>(value);
+  }
+
+  static Reply<Done> done() {
+    return new Ok<>(Done.DONE);
+  }
+
+  static <T> Reply<T> failed(Fault fault) {
+    return new Failed<>(fault);
+  }
+
+  default boolean isOk() {
+    return this instanceof Ok;
+  }
+
+  /** The value of a call that has none. */
+  enum Done {
+    DONE
+  }
+}

@@ -1,0 +1,17 @@
+package dev.etx.consensus.internal.message;
+
+import dev.etx.consensus.internal.register.Incarnation;
+
+/**
+ * Where a member's messages go. Calls never block and never call back, and a message may be
+ * dropped, as when its member is unreachable or too far behind.
+ */
+public interface Network {
+  /** Sends a message with the batch that ends the current input. */
+  void send(Incarnation from, String member, Message message);
+
+  /** Sends a message that nobody waits for, with whatever next goes to that member. */
+  default void sendLazily(Incarnation from, String member, Message message) {
+    send(from, member, message);
+  }
+}

@@ -1,0 +1,26 @@
+package dev.etx.consensus.internal.register;
+
+/** What one incarnation believes about the others. Any belief may be wrong. Not thread-safe. */
+public interface FailureDetector {
+  Incarnation self();
+
+  /** Whether messages flow both ways between this incarnation and the given one. */
+  boolean trusts(Incarnation incarnation);
+
+  /** Whether neither this incarnation nor any that it trusts is in touch with the given one. */
+  boolean suspects(Incarnation incarnation);
+
+  /**
+   * This incarnation and one trusted incarnation of each other member, in an order that all members
+   * agree on. They may be fewer than a quorum.
+   */
+  Voters voters();
+
+  default boolean hasMajority() {
+    Voters voters = voters();
+    return voters.list().size() >= voters.quorum();
+  }
+
+  /** Calls the listener after each change of whom this incarnation trusts or suspects. */
+  void onChange(Runnable listener);
+}
