@@ -1,0 +1,137 @@
+package dev.etx.dbserver.internal;
+
+import java.io.IOException;
+import java.net.InetAddress;
+import java.net.InetSocketAddress;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.HashMap;
+import java.util.LinkedHashSet;
+import java.util.Map;
+import java.util.Set;
+import java.util.concurrent.Callable;
+import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine;
+import picocli.CommandLine.Option;
+
+/** The command line: checks the options, opens the databases and serves them until stopped. */
+@CommandLine.Command(
+    name = "dbserver",
+    sortOptions = false,
+    description = {
+      "Runs an H2 server that syncs what it acknowledges.",
+      "Connect to jdbc:h2:tcp://HOST:PORT/NAME as the user etx, with the password from"
+          + " ETX_DB_PASSWORD or --password-file."
+    })
+public final class Command implements Callable<Integer> {
+  private static final String PASSWORD_VARIABLE = "ETX_DB_PASSWORD";
+  private static final Pattern NAME = Pattern.compile("[A-Za-z0-9][A-Za-z0-9_-]{0,63}");
+
+  @Option(
+      names = "--dir",
+      required = true,
+      paramLabel = "DIR",
+      description = "Holds the database files. Made if missing.")
+  private Path directory = Path.of("");
+
+  @Option(
+      names = "--database",
+      required = true,
+      paramLabel = "NAME",
+      description = "A database to serve. Made if missing. May be repeated.")
+  private Set<String> names = new LinkedHashSet<>();
+
+  @Option(
+      names = "--port",
+      paramLabel = "N",
+      description = "The port to listen on, or 0 for a free one (default: ${DEFAULT-VALUE}).")
+  private int port = 9092;
+
+  @Option(
+      names = "--bind",
+      paramLabel = "ADDR",
+      description = "The address to listen on (default: ${DEFAULT-VALUE}).")
+  private String bind = "127.0.0.1";
+
+  @Option(
+      names = "--password-file",
+      paramLabel = "FILE",
+      description = "Reads the password from this file's first line.")
+  private @Nullable Path passwordFile;
+
+  @Option(
+      names = {"-h", "--help"},
+      usageHelp = true,
+      description = "Shows this text.")
+  boolean help;
+
+  private Command() {}
+
+  /** Returns the exit status, once the server has stopped or failed to start. */
+  public static int execute(String... args) {
+    return new CommandLine(new Command()).execute(args);
+  }
+
+  @Override
+  public Integer call() {
+    try {
+      serve();
+      return 0;
+    } catch (StartException e) {
+      System.err.println("dbserver: " + e.getMessage());
+      return 1;
+    }
+  }
+
+  private void serve() throws StartException {
+    checkNames();
+    String password = password();
+    InetSocketAddress address = address();
+    System.setProperty("h2.bindAddress", address.getAddress().getHostAddress());
+    Map<String, ServedDatabase> databases = new HashMap<>();
+    for (String name : names) {
+      databases.put(name, ServedDatabase.open(directory, name, password));
+    }
+    Listener listener = Listener.bind(address, databases);
+    System.out.printf(
+        "dbserver ready on %s:%d with %s%n", bind, listener.getPort(), String.join(", ", names));
+    listener.listen();
+  }
+
+  private void checkNames() throws StartException {
+    for (String name : names) {
+      if (!NAME.matcher(name).matches()) {
+        throw new StartException(
+            "--database '" + name + "' is not a name. Use up to 64 letters, digits, - and _.");
+      }
+    }
+  }
+
+  private InetSocketAddress address() throws StartException {
+    if (port < 0 || port > 0xFFFF) {
+      throw new StartException("--port " + port + " is not a port. Use 0 to 65535.");
+    }
+    try {
+      return new InetSocketAddress(InetAddress.getByName(bind), port);
+    } catch (IOException e) {
+      throw new StartException("--bind '" + bind + "' is unknown. Use an address of this host.", e);
+    }
+  }
+
+  private String password() throws StartException {
+    String password = System.getenv(PASSWORD_VARIABLE);
+    if (passwordFile != null) {
+      try (var reader = Files.newBufferedReader(passwordFile)) {
+        password = reader.readLine();
+      } catch (IOException e) {
+        throw new StartException("cannot read --password-file: " + e, e);
+      }
+    }
+    if (password == null || password.isBlank()) {
+      throw new StartException(
+          "no password. Set " + PASSWORD_VARIABLE + ", or put one in a --password-file.");
+    }
+    return password;
+  }
+}

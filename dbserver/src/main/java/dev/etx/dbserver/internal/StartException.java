@@ -1,0 +1,14 @@
+package dev.etx.dbserver.internal;
+
+/** Why the server cannot start, in words for its operator. */
+final class StartException extends Exception {
+  private static final long serialVersionUID = 1;
+
+  StartException(String causeAndMend) {
+    super(causeAndMend);
+  }
+
+  StartException(String causeAndMend, Throwable cause) {
+    super(causeAndMend, cause);
+  }
+}
