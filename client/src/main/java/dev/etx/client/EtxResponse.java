@@ -1,0 +1,82 @@
+package dev.etx.client;
+
+import dev.etx.client.internal.http.Answer;
+import dev.etx.client.internal.http.Wire;
+import dev.etx.client.internal.json.Json;
+import java.net.http.HttpHeaders;
+import java.util.Locale;
+import tools.jackson.core.type.TypeReference;
+
+/** A request's final answer. Every later use of its key gets the same one. Immutable. */
+public final class EtxResponse {
+  private final String key;
+  private final Answer answer;
+  private final Json json;
+  private final Outcome outcome;
+
+  EtxResponse(String key, Answer answer, Json json) {
+    this.key = key;
+    this.answer = answer;
+    this.json = json;
+    String stated = answer.headers().firstValue(Wire.OUTCOME).orElseThrow();
+    this.outcome = Outcome.valueOf(stated.toUpperCase(Locale.ROOT));
+  }
+
+  /** The request's key, chosen or generated. */
+  public String key() {
+    return key;
+  }
+
+  /** How the request ended. */
+  public Outcome outcome() {
+    return outcome;
+  }
+
+  /** Whether the request took effect. */
+  public boolean committed() {
+    return outcome == Outcome.COMMITTED;
+  }
+
+  /**
+   * Whether the answer came from storage. The SDK's own retries can make that so on a first call.
+   */
+  public boolean replayed() {
+    return answer.headers().firstValue(Wire.REPLAYED).filter("true"::equals).isPresent();
+  }
+
+  /** The HTTP status. */
+  public int status() {
+    return answer.status();
+  }
+
+  /** The HTTP headers. */
+  public HttpHeaders headers() {
+    return answer.headers();
+  }
+
+  /** A copy of the body. */
+  public byte[] bytes() {
+    return answer.bytes();
+  }
+
+  /** The body, in the charset that Content-Type names or else in UTF-8. */
+  public String text() {
+    return answer.text();
+  }
+
+  /** The body, read by Jackson. Check the outcome first: a refusal's body has another shape. */
+  public <T> T json(Class<T> type) {
+    return json.read(bytes(), type);
+  }
+
+  /** The body as a generic type: {@code json(new TypeReference<List<Entry>>() {})}. */
+  public <T> T json(TypeReference<T> type) {
+    return json.read(bytes(), type.getType());
+  }
+
+  /** Leaves out the body. */
+  @Override
+  public String toString() {
+    return outcome + " " + status();
+  }
+}

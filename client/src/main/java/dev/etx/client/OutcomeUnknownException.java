@@ -1,0 +1,25 @@
+package dev.etx.client;
+
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The client stopped with no final answer. The request may have taken effect, or may yet.
+ *
+ * <p>Issue it again with {@link #key()}, or pass that key to {@link EtxClient#outcome} or {@link
+ * EtxClient#cancel}. Issuing it with a new key could apply it twice.
+ */
+public final class OutcomeUnknownException extends RuntimeException {
+  private static final long serialVersionUID = 1;
+
+  private final String key;
+
+  OutcomeUnknownException(String key, String reason, @Nullable Throwable cause) {
+    super("The outcome of the request with key " + key + " is unknown: " + reason + ".", cause);
+    this.key = key;
+  }
+
+  /** The request's key, chosen or generated. */
+  public String key() {
+    return key;
+  }
+}
