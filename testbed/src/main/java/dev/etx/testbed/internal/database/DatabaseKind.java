@@ -1,0 +1,55 @@
+package dev.etx.testbed.internal.database;
+
+import dev.etx.testbed.internal.process.Workspace;
+import java.util.List;
+import java.util.Map;
+
+/** The database servers that can be started. */
+public enum DatabaseKind {
+  /** H2 as Etx's dbserver runs it. */
+  H2,
+  POSTGRESQL,
+  /** Needs the mariadb-server package. */
+  MARIADB,
+  /** H2's own server with its defaults, which can lose commits. */
+  STOCK_H2;
+
+  /** Starts a server with these databases. Closing it deletes its files. */
+  public DatabaseServer start(String... databases) {
+    return start(Map.of(), databases);
+  }
+
+  /**
+   * As {@link #start(String...)}, with settings such as {@code max_prepared_transactions=0}. They
+   * are server variables for PostgreSQL and MariaDB, and system properties for H2.
+   */
+  public DatabaseServer start(Map<String, String> settings, String... databases) {
+    Workspace workspace = Workspace.temporary();
+    try {
+      return start(workspace, true, settings, List.of(databases));
+    } catch (RuntimeException e) {
+      workspace.close();
+      throw e;
+    }
+  }
+
+  /** Starts a server that ends with the workspace. */
+  public DatabaseServer start(Workspace workspace, List<String> databases) {
+    return start(workspace, false, Map.of(), databases);
+  }
+
+  private DatabaseServer start(
+      Workspace workspace, boolean owned, Map<String, String> settings, List<String> databases) {
+    Site site = Site.create(this, workspace, settings, databases);
+    Engine engine =
+        switch (this) {
+          case H2 -> new H2Engine(site, false);
+          case STOCK_H2 -> new H2Engine(site, true);
+          case POSTGRESQL -> new PostgresEngine(site);
+          case MARIADB -> new MariaDbEngine(site);
+        };
+    var server = new DatabaseServer(this, site, engine, owned);
+    server.install(databases);
+    return server;
+  }
+}
