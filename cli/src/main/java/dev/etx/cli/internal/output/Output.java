@@ -1,0 +1,51 @@
+package dev.etx.cli.internal.output;
+
+import java.io.PrintWriter;
+import java.util.Locale;
+import java.util.Map;
+import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Spec;
+import tools.jackson.databind.PropertyNamingStrategies;
+import tools.jackson.databind.json.JsonMapper;
+
+/** The {@code --json} option, and a command's two streams. */
+@SuppressWarnings("NullAway.Init")
+public final class Output {
+  @Spec(Spec.Target.MIXEE)
+  private CommandSpec command;
+
+  @Option(names = "--json", description = "End the output with one line of JSON.")
+  private boolean json;
+
+  public boolean isJson() {
+    return json;
+  }
+
+  public PrintWriter out() {
+    return command.commandLine().getOut();
+  }
+
+  public PrintWriter err() {
+    return command.commandLine().getErr();
+  }
+
+  /** Prints a line for people. */
+  @SuppressWarnings("AnnotateFormatMethod")
+  public void say(String format, Object... values) {
+    out().println(String.format(Locale.ROOT, format, values));
+  }
+
+  /** Prints the cause of a non-zero exit status, and the mend. */
+  public void complain(String message) {
+    err().println(command.qualifiedName() + ": " + message);
+  }
+
+  /** Prints a record or a {@link Map} as the last line, if {@code --json} asks for it. */
+  public void result(Object value) {
+    if (json) {
+      var mapper = JsonMapper.builder().propertyNamingStrategy(PropertyNamingStrategies.SNAKE_CASE);
+      out().println(mapper.build().writeValueAsString(value));
+    }
+  }
+}
