@@ -1,0 +1,107 @@
+package dev.etx.appserver.internal.http;
+
+import dev.etx.ExactlyOnce;
+import dev.etx.appserver.internal.host.Gateway;
+import dev.etx.appserver.internal.http.answer.HttpAnswer;
+import dev.etx.appserver.internal.http.answer.Rejection;
+import dev.etx.appserver.internal.http.caller.Guard;
+import dev.etx.appserver.internal.http.request.BodyReader;
+import dev.etx.appserver.internal.http.request.IdempotencyKey;
+import dev.etx.appserver.internal.http.request.LazyMultipartResolver;
+import dev.etx.appserver.internal.model.Result;
+import dev.etx.consensus.internal.register.Bytes;
+import jakarta.servlet.http.HttpServletRequest;
+import jakarta.servlet.http.HttpServletResponse;
+import java.util.Objects;
+import java.util.UUID;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+import org.springframework.core.Ordered;
+import org.springframework.web.method.HandlerMethod;
+import org.springframework.web.servlet.HandlerAdapter;
+import org.springframework.web.servlet.ModelAndView;
+
+/**
+ * Takes {@code @ExactlyOnce} methods over from Spring's own adapter. Filters and interceptors lie
+ * outside it, so they run once for each HTTP request, whether that takes several attempts or none.
+ */
+final class ExactlyOnceAdapter implements HandlerAdapter, Ordered {
+  private static final String FIRST_SEND = "Etx-First-Send";
+
+  private final Gateway gateway;
+  private final Guard guard;
+  private final BodyReader bodies;
+  private final Mvc mvc;
+  private final ErrorPage errorPage;
+  private final HttpProperties properties;
+  private final Answers answers;
+
+  ExactlyOnceAdapter(
+      Gateway gateway,
+      Guard guard,
+      BodyReader bodies,
+      Mvc mvc,
+      ErrorPage errorPage,
+      HttpProperties properties) {
+    this.gateway = gateway;
+    this.guard = guard;
+    this.bodies = bodies;
+    this.mvc = mvc;
+    this.errorPage = errorPage;
+    this.properties = properties;
+    this.answers = new Answers(guard, properties.retryAfter());
+  }
+
+  @Override
+  public int getOrder() {
+    return HIGHEST_PRECEDENCE;
+  }
+
+  @Override
+  public boolean supports(Object handler) {
+    return handler instanceof HandlerMethod method && method.hasMethodAnnotation(ExactlyOnce.class);
+  }
+
+  @Override
+  public @Nullable ModelAndView handle(
+      HttpServletRequest dispatched, HttpServletResponse response, Object handler)
+      throws Exception {
+    HttpServletRequest request = LazyMultipartResolver.unwrap(dispatched);
+    var method = (HandlerMethod) handler;
+    try {
+      boolean keyless = !IdempotencyKey.isPresent(request) && !requiresKey(method);
+      // A key that nobody knows keeps an old client's request atomic.
+      String key = keyless ? UUID.randomUUID().toString() : IdempotencyKey.of(request);
+      boolean fresh = keyless || "true".equalsIgnoreCase(request.getHeader(FIRST_SEND));
+      var exchange =
+          new Exchange(request, response, method, guard.caller(request), bodies.read(request));
+      execute(exchange, key, fresh).send(response);
+    } catch (Rejection rejection) {
+      rejection.send(request, response);
+    }
+    return null;
+  }
+
+  private HttpAnswer execute(Exchange exchange, String key, boolean fresh) throws Exception {
+    int maxResultBytes = (int) properties.maxResultSize().toBytes();
+    Supplier<Run> runs = () -> new Run(exchange, mvc, errorPage, maxResultBytes);
+    var handler = new MvcHandler(exchange, runs, guard, properties);
+    Bytes fingerprint = exchange.body().fingerprint(exchange.request());
+    Result result = gateway.execute(exchange.caller().name(), key, fingerprint, fresh, handler);
+    if (result instanceof Result.Deferred) {
+      return handler.conclude();
+    }
+    if (result instanceof Result.Final known && Answers.isHandlers(known.answer())) {
+      if (known.replayed()) {
+        guard.checkMethod(exchange.handler(), standIn -> runs.get().invoke(standIn));
+      } else if (handler.endedWith(known.answer())) {
+        return Answers.labelled(handler.conclude(), known);
+      }
+    }
+    return answers.to(result);
+  }
+
+  private static boolean requiresKey(HandlerMethod method) {
+    return Objects.requireNonNull(method.getMethodAnnotation(ExactlyOnce.class)).required();
+  }
+}

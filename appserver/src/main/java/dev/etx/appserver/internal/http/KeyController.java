@@ -1,0 +1,53 @@
+package dev.etx.appserver.internal.http;
+
+import dev.etx.appserver.internal.host.Gateway;
+import dev.etx.appserver.internal.http.answer.Rejection;
+import dev.etx.appserver.internal.http.caller.Guard;
+import dev.etx.appserver.internal.http.request.IdempotencyKey;
+import dev.etx.appserver.internal.model.Result;
+import jakarta.servlet.http.HttpServletRequest;
+import jakarta.servlet.http.HttpServletResponse;
+import java.io.IOException;
+import java.util.function.BiFunction;
+import org.springframework.http.HttpHeaders;
+import org.springframework.stereotype.Controller;
+import org.springframework.web.bind.annotation.GetMapping;
+import org.springframework.web.bind.annotation.PostMapping;
+
+/** Lets a client that stopped waiting find out what became of its request. */
+@Controller
+class KeyController {
+  private final Gateway gateway;
+  private final Guard guard;
+  private final Answers answers;
+
+  KeyController(Gateway gateway, Guard guard, Answers answers) {
+    this.gateway = gateway;
+    this.guard = guard;
+    this.answers = answers;
+  }
+
+  @GetMapping("/etx/outcome")
+  void outcome(HttpServletRequest request, HttpServletResponse response) throws IOException {
+    answer(request, response, gateway::outcome);
+  }
+
+  @PostMapping("/etx/cancel")
+  void cancel(HttpServletRequest request, HttpServletResponse response) throws IOException {
+    answer(request, response, gateway::cancel);
+  }
+
+  private void answer(
+      HttpServletRequest request,
+      HttpServletResponse response,
+      BiFunction<String, String, Result> call)
+      throws IOException {
+    try {
+      Result result = call.apply(guard.caller(request).name(), IdempotencyKey.of(request));
+      // All keys share this address, so a cache would give one request's answer to another.
+      answers.to(result).with(HttpHeaders.CACHE_CONTROL, "no-store").send(response);
+    } catch (Rejection rejection) {
+      rejection.send(request, response);
+    }
+  }
+}

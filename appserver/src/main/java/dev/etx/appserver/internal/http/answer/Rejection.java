@@ -1,0 +1,44 @@
+package dev.etx.appserver.internal.http.answer;
+
+import jakarta.servlet.http.HttpServletRequest;
+import jakarta.servlet.http.HttpServletResponse;
+import java.io.IOException;
+import java.io.InputStream;
+
+/** A request that is turned away before any attempt, so that nothing is stored for its key. */
+public final class Rejection extends Exception {
+  /** Reading and dropping this much takes well under a second on a local network. */
+  private static final long MAX_DISCARDED_BYTES = 64L << 20;
+
+  private final Problem problem;
+  private final String detail;
+
+  public Rejection(Problem problem, String detail) {
+    super(detail, null, false, false);
+    this.problem = problem;
+    this.detail = detail;
+  }
+
+  public Problem problem() {
+    return problem;
+  }
+
+  /**
+   * Answers, and then drops what is left of the body. Many clients read nothing until they have
+   * sent everything, and would take a connection closed under them for a reason to retry.
+   */
+  public void send(HttpServletRequest request, HttpServletResponse response) throws IOException {
+    problem.answer(detail).send(response);
+    response.flushBuffer();
+    byte[] dropped = new byte[8192];
+    try {
+      InputStream body = request.getInputStream();
+      long total = 0;
+      for (int read = 0; read >= 0 && total < MAX_DISCARDED_BYTES; read = body.read(dropped)) {
+        total += read;
+      }
+    } catch (IOException expected) {
+      // A client that saw the answer early has hung up.
+    }
+  }
+}

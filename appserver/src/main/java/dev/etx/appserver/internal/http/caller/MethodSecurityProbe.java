@@ -1,0 +1,98 @@
+package dev.etx.appserver.internal.http.caller;
+
+import java.util.Arrays;
+import java.util.List;
+import org.aopalliance.intercept.MethodInterceptor;
+import org.jspecify.annotations.Nullable;
+import org.springframework.aop.Advisor;
+import org.springframework.aop.framework.Advised;
+import org.springframework.aop.framework.ProxyFactory;
+import org.springframework.aop.scope.ScopedObject;
+import org.springframework.security.access.AccessDeniedException;
+import org.springframework.security.authorization.method.AuthorizationAdvisor;
+import org.springframework.web.method.HandlerMethod;
+
+/**
+ * Asks method security about a call without making it. The request's arguments are bound as usual
+ * and passed to a stand-in for the controller, which has the controller's security advice and
+ * nothing behind it.
+ */
+final class MethodSecurityProbe {
+  /** Inside the security advice: the call got through. */
+  private static final MethodInterceptor STOP =
+      call -> {
+        throw new Finding(null);
+      };
+
+  /** Outside the security advice: tells its exceptions from those of argument binding. */
+  private static final MethodInterceptor REPORT =
+      call -> {
+        try {
+          call.proceed();
+        } catch (Finding permitted) {
+          throw permitted;
+        } catch (RuntimeException objection) {
+          throw new Finding(objection);
+        }
+        throw new Finding(new AccessDeniedException("Method security answered for the handler"));
+      };
+
+  private MethodSecurityProbe() {}
+
+  static void check(HandlerMethod handler, Guard.Invoker invoker) throws Exception {
+    Object bean = handler.getBean();
+    Object standIn = standIn(bean instanceof ScopedObject scoped ? scoped.getTargetObject() : bean);
+    if (standIn == null) {
+      return;
+    }
+    try {
+      invoker.invoke(new StandInMethod(handler, standIn));
+    } catch (Finding finding) {
+      if (finding.getCause() instanceof RuntimeException objection) {
+        throw objection;
+      }
+    } catch (AccessDeniedException denial) {
+      throw denial;
+    } catch (Exception expected) {
+      // The arguments do not bind, so method security has no call to judge. Either the stored
+      // answer says just that, or the request's own effect has made them invalid.
+    }
+  }
+
+  private static @Nullable Object standIn(Object controller) {
+    if (!(controller instanceof Advised proxy)) {
+      return null;
+    }
+    List<Advisor> security =
+        Arrays.stream(proxy.getAdvisors()).filter(MethodSecurityProbe::isSecurity).toList();
+    if (security.isEmpty()) {
+      return null;
+    }
+    var factory = new ProxyFactory(proxy.getProxiedInterfaces());
+    factory.setTargetSource(proxy.getTargetSource());
+    factory.setProxyTargetClass(proxy.isProxyTargetClass());
+    factory.addAdvice(REPORT);
+    factory.addAdvisors(security);
+    factory.addAdvice(STOP);
+    return factory.getProxy(controller.getClass().getClassLoader());
+  }
+
+  /** Spring Security hides its own advisors in wrappers that are not public. */
+  private static boolean isSecurity(Advisor advisor) {
+    return advisor instanceof AuthorizationAdvisor
+        || advisor.getAdvice().getClass().getName().startsWith("org.springframework.security.");
+  }
+
+  private static final class StandInMethod extends HandlerMethod {
+    StandInMethod(HandlerMethod handler, Object standIn) {
+      super(handler, standIn, false);
+    }
+  }
+
+  /** Ends the call before anything is written to a response. */
+  private static final class Finding extends RuntimeException {
+    Finding(@Nullable RuntimeException objection) {
+      super(null, objection, false, false);
+    }
+  }
+}

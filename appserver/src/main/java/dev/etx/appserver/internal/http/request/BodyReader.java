@@ -1,0 +1,126 @@
+package dev.etx.appserver.internal.http.request;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.etx.appserver.internal.http.answer.Problem;
+import dev.etx.appserver.internal.http.answer.Rejection;
+import jakarta.servlet.MultipartConfigElement;
+import jakarta.servlet.ServletException;
+import jakarta.servlet.http.HttpServletRequest;
+import jakarta.servlet.http.Part;
+import java.io.IOException;
+import java.nio.charset.Charset;
+import java.util.ArrayList;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+import org.springframework.http.InvalidMediaTypeException;
+import org.springframework.http.MediaType;
+
+/**
+ * Reads a body into memory, up to a limit. If a filter has already asked for a parameter, the
+ * container has consumed a form or a multipart body, and what it parsed is used instead.
+ */
+public final class BodyReader {
+  private final int maxBytes;
+  private final @Nullable MultipartConfigElement uploads;
+
+  /** Uploads keep the application's own limits; without any, multipart bodies are just bytes. */
+  public BodyReader(int maxBytes, @Nullable MultipartConfigElement uploads) {
+    this.maxBytes = maxBytes;
+    this.uploads = uploads;
+  }
+
+  public Body read(HttpServletRequest request) throws IOException, ServletException, Rejection {
+    checkSize(request.getContentLengthLong());
+    byte[] content = request.getInputStream().readNBytes(maxBytes + 1);
+    checkSize(content.length);
+    MediaType type = mediaType(request.getContentType());
+    if (type.equalsTypeAndSubtype(MediaType.APPLICATION_FORM_URLENCODED)) {
+      return form(request, content, charset(type, request));
+    }
+    if (uploads != null && type.getType().equals("multipart")) {
+      return multipart(request, content, type, uploads);
+    }
+    boolean json = type.getSubtype().equals("json") || "json".equals(type.getSubtypeSuffix());
+    return json && content.length > 0 ? Body.json(content, type) : Body.opaque(content);
+  }
+
+  private Body form(HttpServletRequest request, byte[] content, Charset charset) throws Rejection {
+    var fields = new Fields(request.getParameterMap());
+    if (content.length == 0) {
+      checkSize(fields.length());
+    } else if (!fields.addEncoded(content, charset)) {
+      // Such as a file sent by curl, whose default content type is that of a form.
+      return Body.opaque(content);
+    }
+    return Body.form(content, fields.toMap());
+  }
+
+  private Body multipart(
+      HttpServletRequest request, byte[] content, MediaType type, MultipartConfigElement limits)
+      throws IOException, ServletException, Rejection {
+    if (content.length == 0 && request.getContentLengthLong() != 0) {
+      return Body.multipart(content, request.getParameterMap(), parsedParts(request));
+    }
+    Charset charset = charset(type, request);
+    List<MemoryPart> parts = MultipartParser.parse(content, type, charset);
+    checkUpload(content.length, limits.getMaxRequestSize(), "max-request-size");
+    var fields = new Fields(request.getParameterMap());
+    for (MemoryPart part : parts) {
+      checkUpload(part.getSize(), limits.getMaxFileSize(), "max-file-size");
+      if (part.getSubmittedFileName() == null) {
+        Charset own = mediaType(part.getContentType()).getCharset();
+        fields.add(part.getName(), part.text(own == null ? charset : own));
+      }
+    }
+    return Body.multipart(content, fields.toMap(), parts);
+  }
+
+  private List<MemoryPart> parsedParts(HttpServletRequest request)
+      throws IOException, ServletException, Rejection {
+    List<MemoryPart> parts = new ArrayList<>();
+    long total = 0;
+    for (Part part : request.getParts()) {
+      total += part.getSize();
+      checkSize(total);
+      parts.add(MemoryPart.copyOf(part));
+    }
+    return parts;
+  }
+
+  private void checkSize(long bytes) throws Rejection {
+    if (bytes > maxBytes) {
+      throw tooLarge(maxBytes, "etx.http.max-body-size");
+    }
+  }
+
+  private static void checkUpload(long bytes, long limit, String property) throws Rejection {
+    if (limit >= 0 && bytes > limit) {
+      throw tooLarge(limit, "spring.servlet.multipart." + property);
+    }
+  }
+
+  private static Rejection tooLarge(long limit, String property) {
+    return new Rejection(
+        Problem.BODY_TOO_LARGE,
+        "The limit is %d bytes. Send less, or raise %s on the server.".formatted(limit, property));
+  }
+
+  private static Charset charset(MediaType type, HttpServletRequest request) {
+    Charset declared = type.getCharset();
+    if (declared != null) {
+      return declared;
+    }
+    String configured = request.getCharacterEncoding();
+    return configured == null ? UTF_8 : Charset.forName(configured);
+  }
+
+  /** Spring answers a bad content type itself, if the handler cares. */
+  private static MediaType mediaType(@Nullable String header) {
+    try {
+      return header == null ? MediaType.APPLICATION_OCTET_STREAM : MediaType.parseMediaType(header);
+    } catch (InvalidMediaTypeException invalid) {
+      return MediaType.APPLICATION_OCTET_STREAM;
+    }
+  }
+}
