@@ -83,11 +83,7 @@ public final class EtxClient {
     return issue(request, http);
   }
 
-  /**
-   * For Etx's own adapters to other HTTP stacks. May change in any release.
-   *
-   * @hidden
-   */
+  /** For Etx's own adapters to other HTTP stacks. May change in any release. */
   public EtxResponse issue(EtxRequest request, Transport transport) {
     Call call = start(request, kind(request), transport);
     return new EtxResponse(call.key(), call.await(), json);

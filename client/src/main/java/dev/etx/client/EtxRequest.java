@@ -74,10 +74,13 @@ public final class EtxRequest {
 
   /** Sets a body of any media type. */
   public EtxRequest body(String contentType, byte[] bytes) {
+    return body(bytes).header(CONTENT_TYPE, contentType);
+  }
+
+  /** Sets a body, and leaves the headers as they are. */
+  public EtxRequest body(byte[] bytes) {
     byte[] content = bytes.clone();
-    var typed = copyOfHeaders();
-    typed.put(CONTENT_TYPE, List.of(Wire.checkHeaderValue(CONTENT_TYPE, contentType)));
-    return new EtxRequest(method, path, typed, json -> content, key, timeout);
+    return new EtxRequest(method, path, headers, json -> content, key, timeout);
   }
 
   /** Adds a header. It takes the place of a header of that name that the client would send. */

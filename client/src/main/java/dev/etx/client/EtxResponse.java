@@ -71,7 +71,7 @@ public final class EtxResponse {
 
   /** The body as a generic type: {@code json(new TypeReference<List<Entry>>() {})}. */
   public <T> T json(TypeReference<T> type) {
-    return json.read(bytes(), type.getType());
+    return json.read(bytes(), type);
   }
 
   /** Leaves out the body. */

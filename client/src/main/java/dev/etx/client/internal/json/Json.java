@@ -1,7 +1,7 @@
 package dev.etx.client.internal.json;
 
-import java.lang.reflect.Type;
 import org.jspecify.annotations.Nullable;
+import tools.jackson.core.type.TypeReference;
 import tools.jackson.databind.json.JsonMapper;
 
 /** Turns objects into JSON and back. Loads no Jackson class until it is used. */
@@ -18,9 +18,12 @@ public final class Json {
     return mapper().writeValueAsBytes(value);
   }
 
-  public <T> T read(byte[] json, Type type) {
-    JsonMapper mapper = mapper();
-    return mapper.readValue(json, mapper.constructType(type));
+  public <T> T read(byte[] json, Class<T> type) {
+    return mapper().readValue(json, type);
+  }
+
+  public <T> T read(byte[] json, TypeReference<T> type) {
+    return mapper().readValue(json, type);
   }
 
   private JsonMapper mapper() {
