@@ -1,0 +1,189 @@
+package dev.etx.consensus.internal.transport;
+
+import static java.util.concurrent.TimeUnit.MILLISECONDS;
+
+import io.netty.buffer.ByteBuf;
+import io.netty.buffer.ByteBufUtil;
+import io.netty.channel.Channel;
+import io.netty.channel.ChannelHandlerContext;
+import io.netty.channel.ChannelOption;
+import io.netty.channel.WriteBufferWaterMark;
+import io.netty.handler.codec.ByteToMessageDecoder;
+import io.netty.handler.codec.DecoderException;
+import io.netty.handler.ssl.NotSslRecordException;
+import io.netty.util.concurrent.Future;
+import java.io.IOException;
+import java.net.InetSocketAddress;
+import java.security.GeneralSecurityException;
+import java.security.SecureRandom;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Random;
+import javax.net.ssl.SSLException;
+import org.jspecify.annotations.Nullable;
+
+/** One TCP connection: a handshake, then messages in both directions. Runs on the event loop. */
+final class Connection extends ByteToMessageDecoder {
+  private static final Random NONCES = new SecureRandom();
+
+  /** What becomes of a connection. */
+  interface Events {
+    void authenticated(Connection connection, String member);
+
+    void received(Connection connection, String member, List<Envelope> batch);
+
+    void refused(Connection connection, Refusal refusal);
+  }
+
+  private final Channel channel;
+  private final PeerSettings settings;
+  private final Limits limits;
+  private final @Nullable String dialled;
+  private final Events events;
+  private @Nullable Handshake handshake;
+  private @Nullable String member;
+  private int silentTicks;
+  private boolean closing;
+
+  private Connection(
+      Channel channel,
+      PeerSettings settings,
+      Limits limits,
+      @Nullable String dialled,
+      Events events) {
+    this.channel = channel;
+    this.settings = settings;
+    this.limits = limits;
+    this.dialled = dialled;
+    this.events = events;
+  }
+
+  /** Takes over a new channel, which was dialled to a member or, for null, accepted. */
+  static Connection attach(
+      Channel channel,
+      PeerSettings settings,
+      Limits limits,
+      @Nullable String dialled,
+      Events events) {
+    int maxBytes = limits.maxBufferedBytes();
+    channel.config().setOption(ChannelOption.TCP_NODELAY, true);
+    channel.config().setWriteBufferWaterMark(new WriteBufferWaterMark(maxBytes / 2, maxBytes));
+    if (settings.tls() != null) {
+      channel.pipeline().addLast(Tls.handler(settings.tls(), dialled != null));
+    }
+    Connection connection = new Connection(channel, settings, limits, dialled, events);
+    channel.pipeline().addLast(connection);
+    return connection;
+  }
+
+  @Nullable String dialled() {
+    return dialled;
+  }
+
+  String remoteAddress() {
+    return channel.remoteAddress() instanceof InetSocketAddress address
+        ? PeerSettings.show(address)
+        : "an unknown address";
+  }
+
+  @SuppressWarnings("FutureReturnValueIgnored")
+  void whenClosed(Runnable task) {
+    channel.closeFuture().addListener(closed -> task.run());
+  }
+
+  /** Sends frames, or drops them if the peer has stopped reading. */
+  @SuppressWarnings("FutureReturnValueIgnored") // A failed write reaches exceptionCaught.
+  void write(ByteBuf frames) {
+    if (channel.isWritable()) {
+      channel.writeAndFlush(frames, channel.voidPromise());
+    } else {
+      frames.release();
+    }
+  }
+
+  @SuppressWarnings("FutureReturnValueIgnored")
+  void close() {
+    closing = true;
+    channel.close();
+  }
+
+  void refuse(Refusal refusal) {
+    if (!closing) {
+      events.refused(this, refusal);
+      close();
+    }
+  }
+
+  @Override
+  public void channelActive(ChannelHandlerContext context) {
+    handshake = new Handshake(settings, dialled, NONCES, frame -> write(Frames.of(frame)));
+    int period = limits.tickMillis();
+    Future<?> ticks =
+        context.executor().scheduleWithFixedDelay(this::tick, period, period, MILLISECONDS);
+    whenClosed(() -> ticks.cancel(false));
+  }
+
+  @Override
+  protected void decode(ChannelHandlerContext context, ByteBuf stream, List<Object> unused)
+      throws SSLException, GeneralSecurityException {
+    try {
+      if (closing) {
+        stream.skipBytes(stream.readableBytes());
+      } else if (member == null) {
+        shakeHands(stream);
+      } else {
+        silentTicks = 0;
+        List<Envelope> batch = new ArrayList<>();
+        MessageReader.readAll(stream, batch);
+        if (!batch.isEmpty()) {
+          events.received(this, member, batch);
+        }
+      }
+    } catch (Refusal refusal) {
+      refuse(refusal);
+    }
+  }
+
+  private void shakeHands(ByteBuf stream) throws Refusal, SSLException, GeneralSecurityException {
+    ByteBuf frame = Frames.next(stream, Frames.MAX_HANDSHAKE_BYTES);
+    if (frame == null || handshake == null) {
+      return;
+    }
+    member = handshake.receive(ByteBufUtil.getBytes(frame), Tls.binding(channel)).orElse(null);
+    if (member != null && channel.isActive()) {
+      silentTicks = 0;
+      events.authenticated(this, member);
+    }
+  }
+
+  private void tick() {
+    if (++silentTicks > limits.patienceTicks()) {
+      String what = member == null ? "it did not finish the handshake in " : "it was silent for ";
+      long millis = (long) limits.patienceTicks() * limits.tickMillis();
+      refuse(new Refusal(Refusal.Kind.TIMEOUT, what + millis + " ms."));
+    } else if (member != null) {
+      write(Frames.of(new byte[0]));
+    }
+  }
+
+  @Override
+  public void exceptionCaught(ChannelHandlerContext context, Throwable error) {
+    Throwable cause =
+        error instanceof DecoderException && error.getCause() != null ? error.getCause() : error;
+    if (cause instanceof SSLException && member == null) {
+      // Netty's own message would quote the stranger's bytes.
+      String detail =
+          cause instanceof NotSslRecordException ? "it does not use TLS" : cause.getMessage();
+      refuse(
+          new Refusal(
+              Refusal.Kind.TLS,
+              "TLS failed ("
+                  + detail
+                  + "). Give every member an SSL bundle that the others trust."));
+    } else if (cause instanceof IOException) {
+      close();
+    } else {
+      refuse(new Refusal(Refusal.Kind.GARBAGE, "handling it failed with " + cause + "."));
+    }
+  }
+}

@@ -1,0 +1,97 @@
+package dev.etx.consensus.internal.transport;
+
+import io.netty.buffer.ByteBuf;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The connections to one member, and what waits to go there.
+ *
+ * <p>Each side dials the other, and either connection carries messages both ways. A member that
+ * comes back at a new address is therefore in touch at once, however long its old one stays in DNS
+ * caches. While both connections are up, both sides use the same one, so that a reply carries the
+ * TCP acknowledgement of its request.
+ */
+final class Link {
+  private final Outbox outbox;
+  private final boolean prefersDialled;
+  private final Runnable disconnected;
+  private @Nullable Connection dialled;
+  private @Nullable Connection accepted;
+  private @Nullable Connection lastHeardOn;
+
+  // Only these two and the outbox are read outside the event loop.
+  private volatile @Nullable Connection route;
+  private volatile @Nullable String refusal;
+
+  Link(Outbox outbox, boolean prefersDialled, Runnable disconnected) {
+    this.outbox = outbox;
+    this.prefersDialled = prefersDialled;
+    this.disconnected = disconnected;
+  }
+
+  Outbox outbox() {
+    return outbox;
+  }
+
+  boolean isConnected() {
+    return route != null;
+  }
+
+  Optional<String> refusal() {
+    return Optional.ofNullable(refusal);
+  }
+
+  void dialRefused(String reason) {
+    refusal = reason;
+  }
+
+  void add(Connection connection) {
+    Connection replaced = null;
+    if (connection.dialled() != null) {
+      dialled = connection;
+      refusal = null;
+    } else {
+      replaced = accepted;
+      accepted = connection;
+    }
+    chooseRoute();
+    connection.whenClosed(() -> remove(connection));
+    if (replaced != null) {
+      replaced.close();
+    }
+  }
+
+  void heardOn(Connection connection) {
+    lastHeardOn = connection;
+  }
+
+  void drain() {
+    ByteBuf frames = outbox.take();
+    Connection connection = route;
+    if (connection != null && frames.isReadable()) {
+      connection.write(frames);
+    } else {
+      frames.release();
+    }
+  }
+
+  private void remove(Connection connection) {
+    if (connection.equals(dialled)) {
+      dialled = null;
+    } else if (connection.equals(accepted)) {
+      accepted = null;
+    } else {
+      return;
+    }
+    chooseRoute();
+    if (connection.equals(lastHeardOn) || (route == null && lastHeardOn != null)) {
+      lastHeardOn = null;
+      disconnected.run();
+    }
+  }
+
+  private void chooseRoute() {
+    route = dialled != null && (prefersDialled || accepted == null) ? dialled : accepted;
+  }
+}

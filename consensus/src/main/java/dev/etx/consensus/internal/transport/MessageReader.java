@@ -1,0 +1,131 @@
+package dev.etx.consensus.internal.transport;
+
+import dev.etx.consensus.internal.message.Message;
+import dev.etx.consensus.internal.message.Message.Ack;
+import dev.etx.consensus.internal.message.Message.Closed;
+import dev.etx.consensus.internal.message.Message.Decide;
+import dev.etx.consensus.internal.message.Message.Estimate;
+import dev.etx.consensus.internal.message.Message.Heartbeat;
+import dev.etx.consensus.internal.message.Message.Learned;
+import dev.etx.consensus.internal.message.Message.Leave;
+import dev.etx.consensus.internal.message.Message.Nack;
+import dev.etx.consensus.internal.message.Message.Note;
+import dev.etx.consensus.internal.message.Message.Propose;
+import dev.etx.consensus.internal.message.Ranges;
+import dev.etx.consensus.internal.register.Bytes;
+import dev.etx.consensus.internal.register.Incarnation;
+import dev.etx.consensus.internal.register.RegisterName;
+import dev.etx.consensus.internal.register.Voters;
+import io.netty.buffer.ByteBuf;
+import java.util.List;
+import java.util.UUID;
+
+/** Reads what {@link MessageWriter} wrote, and refuses everything else. */
+final class MessageReader {
+  private final ByteBuf in;
+
+  private MessageReader(ByteBuf in) {
+    this.in = in;
+  }
+
+  /** Moves each whole frame of the stream to the batch. An empty frame only shows life. */
+  static void readAll(ByteBuf stream, List<Envelope> batch) throws Refusal {
+    ByteBuf frame;
+    while ((frame = Frames.next(stream, Frames.MAX_BYTES)) != null) {
+      if (frame.isReadable()) {
+        batch.add(new MessageReader(frame).envelope());
+      }
+    }
+  }
+
+  private Envelope envelope() throws Refusal {
+    try {
+      Envelope envelope = new Envelope(incarnation(), message());
+      require(!in.isReadable(), "bytes follow the message");
+      return envelope;
+    } catch (IllegalArgumentException | IndexOutOfBoundsException e) {
+      String flaw = e instanceof IllegalArgumentException ? e.getMessage() : "it is cut short";
+      throw new Refusal(Refusal.Kind.GARBAGE, "it sent a malformed frame: " + flaw + ".");
+    }
+  }
+
+  private Message message() {
+    return switch (in.readByte()) {
+      case MessageWriter.ESTIMATE -> estimate();
+      case MessageWriter.PROPOSE -> new Propose(name(), round(), bytes());
+      case MessageWriter.ACK -> new Ack(name(), round());
+      case MessageWriter.NACK -> new Nack(name(), round());
+      case MessageWriter.DECIDE -> new Decide(name(), bytes());
+      case MessageWriter.LEARNED -> new Learned(name());
+      case MessageWriter.CLOSED -> new Closed(incarnation(), ranges());
+      case MessageWriter.HEARTBEAT -> new Heartbeat(in.readLong(), incarnations(), incarnations());
+      case MessageWriter.LEAVE -> new Leave();
+      case MessageWriter.NOTE -> new Note(bytes());
+      default -> throw new IllegalArgumentException("its type is unknown");
+    };
+  }
+
+  private Estimate estimate() {
+    Estimate estimate = new Estimate(name(), round(), bytes(), in.readInt());
+    require(estimate.timestamp() >= -1, "its timestamp is out of range");
+    return estimate;
+  }
+
+  private RegisterName name() {
+    byte kind = in.readByte();
+    UUID subject = new UUID(in.readLong(), in.readLong());
+    long number = in.readLong();
+    Voters voters = Voters.decode(in.nioBuffer());
+    in.skipBytes(voters.encodedBytes());
+    return switch (kind) {
+      case MessageWriter.SHARED -> new RegisterName.Shared(subject, number, voters);
+      case MessageWriter.ISSUED -> new RegisterName.Issued(subject, number, voters);
+      default -> throw new IllegalArgumentException("its kind of register is unknown");
+    };
+  }
+
+  private int round() {
+    int round = in.readInt();
+    require(round >= 0 && round < Integer.MAX_VALUE, "its round is out of range");
+    return round;
+  }
+
+  private Bytes bytes() {
+    byte[] content = new byte[count(1)];
+    in.readBytes(content);
+    return Bytes.of(content);
+  }
+
+  private Ranges ranges() {
+    long[] bounds = new long[count(Long.BYTES)];
+    for (int i = 0; i < bounds.length; i++) {
+      bounds[i] = in.readLong();
+    }
+    return Ranges.of(bounds);
+  }
+
+  private List<Incarnation> incarnations() {
+    Incarnation[] incarnations = new Incarnation[count(Long.BYTES)];
+    for (int i = 0; i < incarnations.length; i++) {
+      incarnations[i] = incarnation();
+    }
+    return List.of(incarnations);
+  }
+
+  private Incarnation incarnation() {
+    return new Incarnation(in.readLong());
+  }
+
+  /** Checks a count before anything is allocated for it. */
+  private int count(int bytesEach) {
+    int count = in.readInt();
+    require(count >= 0 && count <= in.readableBytes() / bytesEach, "a count exceeds the frame");
+    return count;
+  }
+
+  private static void require(boolean condition, String flaw) {
+    if (!condition) {
+      throw new IllegalArgumentException(flaw);
+    }
+  }
+}

@@ -1,0 +1,46 @@
+package dev.etx.consensus.internal.transport;
+
+import dev.etx.consensus.internal.message.Message;
+import dev.etx.consensus.internal.register.Incarnation;
+import io.netty.buffer.ByteBuf;
+import io.netty.buffer.ByteBufAllocator;
+import io.netty.buffer.Unpooled;
+
+/** The frames that wait for one member until the next flush. Thread-safe. */
+final class Outbox {
+  private static final int USUAL_BYTES = 64 << 10;
+
+  private final int maxBytes;
+  private final ByteBuf frames = Unpooled.buffer(USUAL_BYTES);
+  private final MessageWriter writer = new MessageWriter(frames);
+  private volatile boolean urgent;
+
+  Outbox(int maxBytes) {
+    this.maxBytes = maxBytes;
+  }
+
+  /** Adds a message, or drops it if the outbox is full. Returns false if no frame can hold it. */
+  synchronized boolean add(Incarnation from, Message message, boolean lazily) {
+    boolean full = frames.readableBytes() >= maxBytes;
+    if (full || !lazily) {
+      urgent = true;
+    }
+    return full || writer.write(from, message);
+  }
+
+  /** Whether the next flush should send what is here. */
+  boolean isUrgent() {
+    return urgent;
+  }
+
+  synchronized ByteBuf take() {
+    int length = frames.readableBytes();
+    ByteBuf taken = ByteBufAllocator.DEFAULT.ioBuffer(length).writeBytes(frames);
+    frames.clear();
+    if (length < USUAL_BYTES && frames.capacity() > USUAL_BYTES) {
+      frames.capacity(USUAL_BYTES);
+    }
+    urgent = false;
+    return taken;
+  }
+}

@@ -1,0 +1,147 @@
+package dev.etx.consensus.internal.transport;
+
+import static java.util.concurrent.TimeUnit.MILLISECONDS;
+
+import dev.etx.consensus.internal.message.Message;
+import dev.etx.consensus.internal.message.Network;
+import dev.etx.consensus.internal.register.Incarnation;
+import io.netty.channel.EventLoop;
+import io.netty.channel.EventLoopGroup;
+import io.netty.channel.MultiThreadIoEventLoopGroup;
+import io.netty.channel.nio.NioIoHandler;
+import io.netty.util.concurrent.DefaultThreadFactory;
+import java.io.IOException;
+import java.util.Optional;
+import java.util.concurrent.RejectedExecutionException;
+import java.util.concurrent.atomic.AtomicBoolean;
+
+/**
+ * Carries messages between members over TCP, on one thread. It outlives incarnations. Thread-safe.
+ *
+ * <p>Sending only buffers: the host calls {@link #flush} whenever it leaves its lock, so that all
+ * that one input caused shares a write. A message for a member that is out of touch, or has stopped
+ * reading, is dropped.
+ */
+public final class PeerTransport implements Network, AutoCloseable {
+  private static final long CLOSE_TIMEOUT_MILLIS = 5000;
+
+  private final EventLoopGroup group =
+      new MultiThreadIoEventLoopGroup(
+          1, new DefaultThreadFactory("etx-peers", true), NioIoHandler.newFactory());
+  private final EventLoop loop = group.next();
+  private final Warnings warnings = new Warnings();
+  private final AtomicBoolean drainQueued = new AtomicBoolean();
+  private final Runnable queuedDrain = this::runQueuedDrain;
+  private final Switchboard switchboard;
+  private final Link[] links;
+
+  public PeerTransport(PeerSettings settings) {
+    this(settings, Limits.DEFAULT);
+  }
+
+  PeerTransport(PeerSettings settings, Limits limits) {
+    switchboard = new Switchboard(settings, limits, loop, warnings);
+    links = switchboard.links().values().toArray(Link[]::new);
+  }
+
+  /**
+   * Listens, and from now on keeps dialling the other members.
+   *
+   * @throws IOException if it cannot listen, with a message for the user. The transport is closed.
+   */
+  public void start(Host host) throws IOException {
+    try {
+      switchboard.start(host);
+    } catch (IOException e) {
+      close();
+      throw e;
+    }
+  }
+
+  @Override
+  public void send(Incarnation from, String member, Message message) {
+    buffer(from, member, message, false);
+  }
+
+  @Override
+  public void sendLazily(Incarnation from, String member, Message message) {
+    buffer(from, member, message, true);
+  }
+
+  private void buffer(Incarnation from, String member, Message message, boolean lazily) {
+    Link link = switchboard.links().get(member);
+    if (link != null && link.isConnected() && !link.outbox().add(from, message, lazily)) {
+      String type = message.getClass().getSimpleName();
+      warnings.warn(type, "Dropped a " + type + " message of over " + Frames.MAX_BYTES + " bytes");
+    }
+  }
+
+  /** Starts sending what is buffered. Never blocks, and never calls the host. */
+  public void flush() {
+    if (loop.inEventLoop()) {
+      drainUrgent();
+    } else if (isAnyUrgent() && drainQueued.compareAndSet(false, true)) {
+      runUnlessClosed(queuedDrain);
+    }
+  }
+
+  /** Whether there is an authenticated connection to the member. */
+  public boolean isConnected(String member) {
+    Link link = switchboard.links().get(member);
+    return link != null && link.isConnected();
+  }
+
+  /** Why a connection dialled to the member was given up, unless one has succeeded since. */
+  public Optional<String> refusal(String member) {
+    return Optional.ofNullable(switchboard.links().get(member)).flatMap(Link::refusal);
+  }
+
+  /** Sends what is buffered and closes every connection. Do not hold the host's lock. */
+  @Override
+  @SuppressWarnings("FutureReturnValueIgnored")
+  public void close() {
+    runUnlessClosed(
+        () -> {
+          switchboard.stop();
+          for (Link link : links) {
+            link.drain();
+          }
+          group.shutdownGracefully(0, CLOSE_TIMEOUT_MILLIS, MILLISECONDS);
+        });
+    if (!loop.inEventLoop()) {
+      group.terminationFuture().awaitUninterruptibly(CLOSE_TIMEOUT_MILLIS);
+    }
+  }
+
+  private boolean isAnyUrgent() {
+    for (Link link : links) {
+      if (link.outbox().isUrgent()) {
+        return true;
+      }
+    }
+    return false;
+  }
+
+  private void runQueuedDrain() {
+    drainQueued.set(false);
+    drainUrgent();
+  }
+
+  private void drainUrgent() {
+    for (Link link : links) {
+      if (link.outbox().isUrgent()) {
+        link.drain();
+      }
+    }
+  }
+
+  private void runUnlessClosed(Runnable task) {
+    try {
+      loop.execute(task);
+    } catch (RejectedExecutionException e) {
+      if (!loop.isShuttingDown()) {
+        throw e;
+      }
+    }
+  }
+}

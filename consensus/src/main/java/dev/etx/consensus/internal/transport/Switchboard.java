@@ -1,0 +1,174 @@
+package dev.etx.consensus.internal.transport;
+
+import dev.etx.consensus.internal.message.Inbox;
+import io.netty.bootstrap.ServerBootstrap;
+import io.netty.channel.Channel;
+import io.netty.channel.ChannelFuture;
+import io.netty.channel.ChannelInitializer;
+import io.netty.channel.ChannelOption;
+import io.netty.channel.EventLoop;
+import io.netty.channel.socket.nio.NioServerSocketChannel;
+import io.netty.util.concurrent.DefaultThreadFactory;
+import java.io.IOException;
+import java.net.InetSocketAddress;
+import java.util.HashMap;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Set;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** Opens connections, and joins each authenticated one to its member's link and to the host. */
+final class Switchboard implements Connection.Events {
+  private static final Logger LOG = LoggerFactory.getLogger(PeerTransport.class);
+
+  private final PeerSettings settings;
+  private final Limits limits;
+  private final EventLoop loop;
+  private final Warnings warnings;
+  private final ExecutorService resolver =
+      Executors.newCachedThreadPool(new DefaultThreadFactory("etx-resolver", true));
+  private final Map<String, Link> links = new HashMap<>();
+  private final Map<String, Dialler> diallers = new HashMap<>();
+  private final Set<Connection> strangers = new LinkedHashSet<>();
+  private volatile @Nullable Host host;
+
+  Switchboard(PeerSettings settings, Limits limits, EventLoop loop, Warnings warnings) {
+    this.settings = settings;
+    this.limits = limits;
+    this.loop = loop;
+    this.warnings = warnings;
+    settings.members().forEach(this::addMember);
+  }
+
+  private void addMember(String member, InetSocketAddress address) {
+    if (member.equals(settings.member())) {
+      return;
+    }
+    // A failed write closes its connection inside a flush, and a flush never calls the host back.
+    Runnable disconnected = () -> loop.execute(() -> deliver(inbox -> inbox.disconnected(member)));
+    boolean prefersDialled = settings.member().compareTo(member) < 0;
+    links.put(
+        member, new Link(new Outbox(limits.maxBufferedBytes()), prefersDialled, disconnected));
+    String where = "Cannot dial member " + member + " at " + PeerSettings.show(address) + ": ";
+    Consumer<String> warn = reason -> warnings.warn(where, where + reason);
+    diallers.put(member, new Dialler(address, limits, loop, resolver, initializer(member), warn));
+  }
+
+  /** The link of every other member. The map never changes. */
+  Map<String, Link> links() {
+    return links;
+  }
+
+  void start(Host host) throws IOException {
+    this.host = host;
+    InetSocketAddress address = settings.listenAddress();
+    ChannelFuture bound =
+        new ServerBootstrap()
+            .group(loop)
+            .channel(NioServerSocketChannel.class)
+            .option(ChannelOption.SO_REUSEADDR, true)
+            .childHandler(initializer(null))
+            .bind(new InetSocketAddress(address.getHostString(), address.getPort()))
+            .awaitUninterruptibly();
+    if (!bound.isSuccess()) {
+      String source =
+          settings.bind() == null ? "this member's address in etx.members" : "the bind address";
+      throw new IOException(
+          "Cannot listen for peers on %s (%s). Make %s a free port of this host."
+              .formatted(PeerSettings.show(address), bound.cause(), source),
+          bound.cause());
+    }
+    loop.execute(() -> diallers.values().forEach(Dialler::dial));
+  }
+
+  /** Stops dialling and delivering. Runs on the event loop, whose end closes the connections. */
+  void stop() {
+    host = null;
+    diallers.values().forEach(Dialler::stop);
+    resolver.shutdownNow();
+  }
+
+  private ChannelInitializer<Channel> initializer(@Nullable String dialled) {
+    return new ChannelInitializer<>() {
+      @Override
+      protected void initChannel(Channel channel) {
+        Connection connection =
+            Connection.attach(channel, settings, limits, dialled, Switchboard.this);
+        if (dialled == null) {
+          admit(connection);
+        }
+      }
+    };
+  }
+
+  /** The oldest stranger makes room, so that idle connections cannot lock a member out. */
+  private void admit(Connection connection) {
+    if (strangers.size() >= limits.maxStrangers()) {
+      Connection oldest = strangers.iterator().next();
+      strangers.remove(oldest);
+      oldest.refuse(
+          new Refusal(
+              Refusal.Kind.CROWD, limits.maxStrangers() + " connections are yet to authenticate."));
+    }
+    strangers.add(connection);
+    connection.whenClosed(() -> strangers.remove(connection));
+  }
+
+  @Override
+  public void authenticated(Connection connection, String member) {
+    strangers.remove(connection);
+    boolean wasConnected = link(member).isConnected();
+    link(member).add(connection);
+    if (!wasConnected) {
+      LOG.debug("Connected to member {} at {}", member, connection.remoteAddress());
+      Objects.requireNonNull(diallers.get(member)).hurry();
+    }
+  }
+
+  @Override
+  public void received(Connection connection, String member, List<Envelope> batch) {
+    link(member).heardOn(connection);
+    deliver(
+        inbox -> {
+          for (Envelope envelope : batch) {
+            inbox.receive(member, envelope.from(), envelope.message());
+          }
+        });
+  }
+
+  @Override
+  public void refused(Connection connection, Refusal refusal) {
+    String member = connection.dialled();
+    String direction = member == null ? "from" : "to member " + member + " at";
+    if (member != null) {
+      link(member).dialRefused(refusal.reason());
+    }
+    warnings.warn(
+        direction + refusal.kind(),
+        "Closed the peer connection %s %s: %s"
+            .formatted(direction, connection.remoteAddress(), refusal.reason()));
+  }
+
+  private Link link(String member) {
+    return Objects.requireNonNull(links.get(member));
+  }
+
+  private void deliver(Consumer<Inbox> batch) {
+    Host current = host;
+    try {
+      if (current != null) {
+        current.deliver(batch);
+      }
+    } catch (RuntimeException e) {
+      // The connection is not at fault, and closing it would get a healthy peer suspected.
+      LOG.error("A peer's message could not be handled", e);
+    }
+  }
+}
