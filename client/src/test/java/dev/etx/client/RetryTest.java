@@ -140,9 +140,11 @@ class RetryTest {
     assertThat(servers.seen()).hasSize(1);
   }
 
-  @Test
-  void aRequestThatAPersonDamagedHasNoKnownOutcome() {
-    var client = EtxClient.of(servers.start(1, stored("damaged", 500, "")));
+  @ParameterizedTest
+  @ValueSource(strings = {"failed", "from-a-later-version"})
+  void aRequestThatAPersonDamagedHasNoKnownOutcome(String header) {
+    String problem = "{\"type\":\"urn:etx:problem:damaged\"}";
+    var client = EtxClient.of(servers.start(1, stored(header, 500, problem)));
 
     assertThatThrownBy(() -> client.issue(PAY)).isInstanceOf(OutcomeUnknownException.class);
     assertThat(servers.seen()).hasSize(1);
