@@ -1,0 +1,196 @@
+package dev.etx.consensus.internal.member;
+
+import dev.etx.consensus.internal.message.Message;
+import dev.etx.consensus.internal.message.Message.Heartbeat;
+import dev.etx.consensus.internal.message.Message.Leave;
+import dev.etx.consensus.internal.message.Network;
+import dev.etx.consensus.internal.register.FailureDetector;
+import dev.etx.consensus.internal.register.Incarnation;
+import dev.etx.consensus.internal.register.Voters;
+import java.util.ArrayList;
+import java.util.HashSet;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.TreeMap;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Suspects a peer whose connection closes, at once, and one that is silent, after an adaptive
+ * timeout. Heartbeats say whom their sender hears and trusts. The first exposes a link that works
+ * one way only; the second keeps one bad link from condemning an incarnation that others reach.
+ */
+final class HeartbeatDetector implements FailureDetector {
+  /** Bounds a heartbeat's lists, however many incarnations are alive at once. */
+  private static final int MAX_HEARD = 4 * Voters.MAX;
+
+  private final String name;
+  private final List<String> members;
+  private final Incarnation self;
+  private final Network network;
+  private final Timing timing;
+  private final ConsensusObserver observer;
+  private final Map<Incarnation, Contact> contacts = new LinkedHashMap<>();
+  private final List<Runnable> listeners = new ArrayList<>();
+
+  private List<Incarnation> heard = List.of();
+  private List<Incarnation> trusted = List.of();
+  private Set<Incarnation> vouchedFor = Set.of();
+  private Voters voters;
+  private long sequence;
+
+  HeartbeatDetector(
+      String name,
+      List<String> members,
+      Incarnation self,
+      Network network,
+      Timing timing,
+      ConsensusObserver observer) {
+    this.name = name;
+    this.members = members;
+    this.self = self;
+    this.network = network;
+    this.timing = timing;
+    this.observer = observer;
+    voters = new Voters(List.of(self), members.size() / 2 + 1);
+  }
+
+  @Override
+  public Incarnation self() {
+    return self;
+  }
+
+  @Override
+  public boolean trusts(Incarnation incarnation) {
+    return incarnation.equals(self) || trusted.contains(incarnation);
+  }
+
+  @Override
+  public boolean suspects(Incarnation incarnation) {
+    return !trusts(incarnation) && !vouchedFor.contains(incarnation);
+  }
+
+  @Override
+  public Voters voters() {
+    return voters;
+  }
+
+  @Override
+  public void onChange(Runnable listener) {
+    listeners.add(listener);
+  }
+
+  /** The member that an incarnation belongs to, if it has ever been heard from. */
+  @Nullable String memberOf(Incarnation incarnation) {
+    Contact contact = contacts.get(incarnation);
+    return contact == null ? null : contact.member;
+  }
+
+  Set<Incarnation> known() {
+    return contacts.keySet();
+  }
+
+  /** Any message is a sign of life. */
+  void received(String member, Incarnation from, Message message) {
+    Contact contact = contacts.get(from);
+    boolean wasHeard = contact != null && contact.isHeard();
+    if (contact == null) {
+      contact = new Contact(member, from, timing);
+      contacts.put(from, contact);
+    }
+    contact.spoke();
+    if (message instanceof Heartbeat heartbeat) {
+      contact.reported(heartbeat);
+    } else if (message instanceof Leave) {
+      contact.left();
+    } else if (wasHeard) {
+      return;
+    }
+    reconsider();
+  }
+
+  void disconnected(String member) {
+    contacts.values().stream().filter(c -> c.member.equals(member)).forEach(Contact::disconnected);
+    reconsider();
+  }
+
+  void forget(Incarnation incarnation) {
+    Contact contact = contacts.get(incarnation);
+    if (contact != null) {
+      contact.left();
+      reconsider();
+      contacts.remove(incarnation);
+    }
+  }
+
+  void tick() {
+    contacts.values().forEach(Contact::tick);
+    reconsider();
+    beat();
+  }
+
+  void broadcast(Message message) {
+    for (String member : members) {
+      if (!member.equals(name)) {
+        network.send(self, member, message);
+      }
+    }
+  }
+
+  void beat() {
+    broadcast(new Heartbeat(sequence++, heard, trusted));
+  }
+
+  private void reconsider() {
+    List<Incarnation> nowHeard = new ArrayList<>();
+    List<Incarnation> nowTrusted = new ArrayList<>();
+    Set<Incarnation> nowVouchedFor = new HashSet<>();
+    for (Contact contact : contacts.values()) {
+      if (contact.isHeard() && nowHeard.size() < MAX_HEARD) {
+        nowHeard.add(contact.incarnation);
+        if (contact.hears(self)) {
+          nowTrusted.add(contact.incarnation);
+          nowVouchedFor.addAll(contact.trusted());
+        }
+      }
+    }
+    contacts.values().stream()
+        .filter(Contact::hasLeft)
+        .forEach(c -> nowVouchedFor.remove(c.incarnation));
+
+    boolean trustChanged = !nowTrusted.equals(trusted);
+    boolean news = trustChanged || !nowHeard.equals(heard);
+    boolean changed = trustChanged || !nowVouchedFor.equals(vouchedFor);
+    heard = List.copyOf(nowHeard);
+    vouchedFor = nowVouchedFor;
+    if (trustChanged) {
+      trust(List.copyOf(nowTrusted));
+    }
+    if (news) {
+      beat(); // Peers wait for this incarnation's word before they suspect or trust.
+    }
+    if (changed) {
+      listeners.forEach(Runnable::run);
+    }
+  }
+
+  /** Of two live incarnations of one member, the one met later votes. */
+  private void trust(List<Incarnation> nowTrusted) {
+    Map<String, Incarnation> byMember = new TreeMap<>();
+    for (Contact contact : contacts.values()) {
+      boolean before = trusted.contains(contact.incarnation);
+      if (nowTrusted.contains(contact.incarnation)) {
+        byMember.put(contact.member, contact.incarnation);
+        if (!before) {
+          observer.trusted(contact.member, contact.incarnation);
+        }
+      } else if (before) {
+        observer.suspected(contact.member, contact.incarnation);
+      }
+    }
+    byMember.put(name, self);
+    trusted = nowTrusted;
+    voters = new Voters(List.copyOf(byMember.values()), voters.quorum());
+  }
+}
