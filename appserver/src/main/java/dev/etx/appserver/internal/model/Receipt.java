@@ -22,6 +22,10 @@ public record Receipt(Attempt attempt, List<String> participants, @Nullable Stor
     return attempt.request();
   }
 
+  public boolean isExpiring() {
+    return stored != null && stored.answer().outcome() == Outcome.EXPIRING;
+  }
+
   /** What the home remembers of a request. */
   public record Stored(String key, Bytes fingerprint, Answer answer) {
     /** Never shows the key, which is a user's text. */

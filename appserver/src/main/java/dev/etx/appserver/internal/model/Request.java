@@ -30,6 +30,16 @@ public record Request(UUID id, String key, Bytes fingerprint, String home, boole
     return new UUID(hash.getLong(), hash.getLong());
   }
 
+  /** Whether this asks the same as the request that left this fingerprint. */
+  public boolean matches(Bytes other) {
+    return fingerprint.length() == 0 || other.length() == 0 || fingerprint.equals(other);
+  }
+
+  /** What its home is to remember, given this answer. */
+  public Receipt.Stored stored(Answer answer) {
+    return new Receipt.Stored(key, fingerprint, answer);
+  }
+
   /** Never shows the key, which is a user's text. */
   @Override
   public String toString() {

@@ -1,15 +1,15 @@
 package dev.etx.appserver.internal.port;
 
-/** Why work on a database did not go through. */
+/** Why work on a database did not go through. Of several faults, the first listed here counts. */
 public enum Fault {
   /** The request already has a committed receipt there. Nothing took effect. */
   DUPLICATE,
-  /** A deadlock, lock timeout, serialization failure or lost connection: worth another try. */
-  TRANSIENT,
   /** The database will never accept this work, as when a deferred constraint fails at commit. */
   REJECTED,
   /** No connection could be made. */
   DOWN,
   /** No connection or thread became free in time. */
-  OVERLOADED
+  OVERLOADED,
+  /** A deadlock, lock timeout, serialization failure or lost connection: worth another try. */
+  TRANSIENT
 }

@@ -1,5 +1,7 @@
 package dev.etx.appserver.internal.port;
 
+import java.util.function.Consumer;
+
 /** The end of a call to a database. */
 public sealed interface Reply<T> {
   /** The call took effect, durably. */
@@ -18,6 +20,14 @@ public sealed interface Reply<T> {
 
   static <T> Reply<T> failed(Fault fault) {
     return new Failed<>(fault);
+  }
+
+  default void match(Consumer<T> onOk, Consumer<Fault> onFailed) {
+    if (this instanceof Ok<T> ok) {
+      onOk.accept(ok.value());
+    } else if (this instanceof Failed<T> failed) {
+      onFailed.accept(failed.fault());
+    }
   }
 
   default boolean isOk() {

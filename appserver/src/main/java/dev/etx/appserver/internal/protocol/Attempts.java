@@ -1,0 +1,64 @@
+package dev.etx.appserver.internal.protocol;
+
+import dev.etx.appserver.internal.model.Attempt;
+import dev.etx.appserver.internal.model.Receipt;
+import java.util.List;
+import java.util.Optional;
+import java.util.UUID;
+import org.jspecify.annotations.Nullable;
+
+/** The attempts that this incarnation owns: it numbers them, bounds them and closes them. */
+final class Attempts {
+  private final Context context;
+  private final Decisions decisions;
+  private long next;
+  private int open;
+  private @Nullable Once<Boolean> drained;
+
+  Attempts(Context context, Decisions decisions) {
+    this.context = context;
+    this.decisions = decisions;
+  }
+
+  boolean isDraining() {
+    return drained != null || context.shutdown().hasHappened();
+  }
+
+  /** A new attempt, which must be closed; or none, if this server is full or draining. */
+  Optional<Attempt> open(UUID request) {
+    if (isDraining() || open >= context.settings().maxOpenAttempts()) {
+      return Optional.empty();
+    }
+    open++;
+    return Optional.of(number(request));
+  }
+
+  /** Drops the attempt's registers. A branch of it that turns up after this is settled. */
+  void close(Attempt attempt) {
+    decisions.close(attempt);
+    open--;
+    reportIfDrained();
+  }
+
+  /** A home receipt under an attempt that never has a branch, so that it commits no other. */
+  Receipt receiptWithoutWork(UUID request, Receipt.Stored stored) {
+    Attempt attempt = number(request);
+    decisions.close(attempt);
+    return new Receipt(attempt, List.of(), stored);
+  }
+
+  void drain(Runnable idle) {
+    drained = new Once<>(unused -> idle.run());
+    reportIfDrained();
+  }
+
+  private void reportIfDrained() {
+    if (drained != null && open == 0) {
+      drained.accept(true);
+    }
+  }
+
+  private Attempt number(UUID request) {
+    return new Attempt(request, next++, context.detector().voters().startingWith(context.self()));
+  }
+}

@@ -1,0 +1,138 @@
+package dev.etx.appserver.internal.protocol;
+
+import dev.etx.appserver.internal.model.Attempt;
+import dev.etx.appserver.internal.model.Receipt;
+import dev.etx.appserver.internal.port.Database;
+import dev.etx.appserver.internal.port.Fault;
+import dev.etx.appserver.internal.port.Reply;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Optional;
+import java.util.function.Consumer;
+import java.util.function.Function;
+
+/**
+ * Finds out whether an attempt that committed in one database has committed in all (A.1). It only
+ * reads: finishing a branch is left to its owner, a cleaner or a settler.
+ */
+final class Confirmation {
+  /** A database may stop listing a branch a moment before it shows the branch's receipt. */
+  private static final long SECOND_LOOK_MILLIS = 200;
+
+  private final Context context;
+  private final Function<String, Database> databases;
+  private final String witness;
+  private final Receipt receipt;
+  private final Attempt attempt;
+
+  /** Starts from a receipt that was read in the witness database. */
+  Confirmation(
+      Context context, Function<String, Database> databases, String witness, Receipt receipt) {
+    this.context = context;
+    this.databases = databases;
+    this.witness = witness;
+    this.receipt = receipt;
+    attempt = receipt.attempt();
+  }
+
+  void run(Consumer<Finding> done) {
+    List<String> others =
+        receipt.participants().stream()
+            .filter(name -> !name.equals(witness) && context.databases().has(name))
+            .toList();
+    Parallel.<String, Finding>each(
+        others,
+        this::inspect,
+        findings ->
+            done.accept(
+                findings.stream()
+                    .max(Comparator.comparingInt(Confirmation::gravity))
+                    .orElse(new Finding.Whole())));
+  }
+
+  /** A branch is never prepared again, so once it is off the list its receipt is there or never. */
+  private void inspect(String name, Consumer<Finding> done) {
+    Runnable lastLook = () -> unlessCommitted(name, done, () -> unlessExpired(name, done));
+    Runnable secondLook =
+        () ->
+            unlessCommitted(
+                name, done, () -> context.scheduler().after(SECOND_LOOK_MILLIS, lastLook));
+    unlessCommitted(name, done, () -> unlessPrepared(name, done, secondLook));
+  }
+
+  private void unlessCommitted(String name, Consumer<Finding> done, Runnable otherwise) {
+    read(name, done, found -> answerOr(found.isPresent(), new Finding.Whole(), done, otherwise));
+  }
+
+  private void unlessPrepared(String name, Consumer<Finding> done, Runnable otherwise) {
+    databases
+        .apply(name)
+        .prepared(
+            orUnreadable(
+                done,
+                list -> answerOr(list.contains(attempt), new Finding.Pending(), done, otherwise)));
+  }
+
+  /** Expiry marks the home's receipt, deletes the others, and deletes the home's last. */
+  private void unlessExpired(String missing, Consumer<Finding> done) {
+    Runnable readWitness =
+        () ->
+            read(
+                witness,
+                done,
+                still ->
+                    done.accept(
+                        still.isPresent() ? new Finding.Damaged(missing) : new Finding.Pending()));
+    read(
+        receipt.participants().get(0),
+        done,
+        home ->
+            answerOr(
+                home.filter(Receipt::isExpiring).isPresent(),
+                new Finding.Pending(),
+                done,
+                readWitness));
+  }
+
+  private void read(String name, Consumer<Finding> done, Consumer<Optional<Receipt>> then) {
+    databases
+        .apply(name)
+        .receipt(
+            attempt.request(),
+            orUnreadable(
+                done, found -> then.accept(found.filter(r -> r.attempt().equals(attempt)))));
+  }
+
+  private static void answerOr(
+      boolean known, Finding finding, Consumer<Finding> done, Runnable otherwise) {
+    if (known) {
+      done.accept(finding);
+    } else {
+      otherwise.run();
+    }
+  }
+
+  private static <T> Consumer<Reply<T>> orUnreadable(Consumer<Finding> done, Consumer<T> then) {
+    return reply -> reply.match(then, fault -> done.accept(new Finding.Unreadable(fault)));
+  }
+
+  private static int gravity(Finding finding) {
+    if (finding instanceof Finding.Damaged) {
+      return 3;
+    }
+    return finding instanceof Finding.Unreadable ? 2 : finding instanceof Finding.Pending ? 1 : 0;
+  }
+
+  /** What the other participants show. */
+  sealed interface Finding {
+    record Whole() implements Finding {}
+
+    /** A branch is still prepared, or the receipts are expiring: look again. */
+    record Pending() implements Finding {}
+
+    record Unreadable(Fault fault) implements Finding {}
+
+    /** This database has neither the branch nor its receipt. Only a person can cause that. */
+    record Damaged(String database) implements Finding {}
+  }
+}

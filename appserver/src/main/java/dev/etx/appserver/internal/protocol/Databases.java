@@ -1,0 +1,134 @@
+package dev.etx.appserver.internal.protocol;
+
+import dev.etx.appserver.internal.model.Attempt;
+import dev.etx.appserver.internal.model.Receipt;
+import dev.etx.appserver.internal.port.Database;
+import dev.etx.appserver.internal.port.Observer;
+import dev.etx.appserver.internal.port.Reply;
+import dev.etx.consensus.internal.register.Incarnation;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.TreeMap;
+import java.util.function.Consumer;
+
+/** All of a cluster's databases, and the questions that are put to several of them at once. */
+final class Databases {
+  private final Map<String, Database> byName = new LinkedHashMap<>();
+  private final Map<Removal, List<Consumer<Boolean>>> underWay = new HashMap<>();
+  private final Observer observer;
+
+  Databases(List<Database> databases, Observer observer) {
+    databases.forEach(database -> byName.put(database.name(), database));
+    this.observer = observer;
+  }
+
+  Collection<Database> all() {
+    return byName.values();
+  }
+
+  Database get(String name) {
+    return Objects.requireNonNull(byName.get(name), name);
+  }
+
+  /** A receipt may name a database that has since been taken out of use. */
+  boolean has(String name) {
+    return byName.containsKey(name);
+  }
+
+  /** Looks in every database for a receipt that a prepared branch of this attempt wrote. */
+  void evidence(Attempt attempt, Consumer<Evidence> done) {
+    Map<String, Receipt> found = new TreeMap<>();
+    Parallel.all(
+        all(),
+        (database, read) ->
+            database.receipt(
+                attempt.request(),
+                reply -> {
+                  if (reply instanceof Reply.Ok<Optional<Receipt>> ok) {
+                    ok.value()
+                        .filter(r -> r.attempt().equals(attempt) && !r.participants().isEmpty())
+                        .ifPresent(receipt -> found.put(database.name(), receipt));
+                  }
+                  read.accept(reply.isOk());
+                }),
+        complete -> done.accept(new Evidence(found, complete)));
+  }
+
+  /** Lists the prepared branches in every database. */
+  void inDoubt(Consumer<InDoubt> done) {
+    Map<String, List<Attempt>> listed = new TreeMap<>();
+    Parallel.all(
+        all(),
+        (database, read) ->
+            database.prepared(
+                reply -> {
+                  if (reply instanceof Reply.Ok<List<Attempt>> ok) {
+                    listed.put(database.name(), ok.value());
+                  }
+                  read.accept(reply.isOk());
+                }),
+        complete -> done.accept(new InDoubt(listed, complete)));
+  }
+
+  void evict(Incarnation incarnation, Database database, Consumer<Boolean> done) {
+    var removal = new Removal(incarnation, database.name(), false);
+    if (isFirst(removal, done)) {
+      database.evict(incarnation, reply -> end(removal, reply.isOk()));
+    }
+  }
+
+  void fenceEverywhere(Incarnation incarnation, Consumer<Boolean> done) {
+    Parallel.all(all(), (database, fenced) -> fence(incarnation, database, fenced), done);
+  }
+
+  private void fence(Incarnation incarnation, Database database, Consumer<Boolean> done) {
+    var removal = new Removal(incarnation, database.name(), true);
+    if (isFirst(removal, done)) {
+      database.fence(
+          incarnation,
+          reply -> {
+            if (reply.isOk()) {
+              observer.fenced(incarnation, database.name());
+            }
+            end(removal, reply.isOk());
+          });
+    }
+  }
+
+  /** A dead owner leaves many branches; they share one call to the database. */
+  private boolean isFirst(Removal removal, Consumer<Boolean> done) {
+    List<Consumer<Boolean>> waiting = underWay.computeIfAbsent(removal, r -> new ArrayList<>());
+    waiting.add(done);
+    return waiting.size() == 1;
+  }
+
+  private void end(Removal removal, boolean succeeded) {
+    Objects.requireNonNull(underWay.remove(removal)).forEach(done -> done.accept(succeeded));
+  }
+
+  private record Removal(Incarnation incarnation, String database, boolean forGood) {}
+
+  /**
+   * An attempt's receipts by database.
+   *
+   * @param complete every database answered
+   */
+  record Evidence(Map<String, Receipt> receipts, boolean complete) {}
+
+  /**
+   * The prepared branches of each database that answered.
+   *
+   * @param complete every database answered
+   */
+  record InDoubt(Map<String, List<Attempt>> byDatabase, boolean complete) {
+    List<Attempt> attempts() {
+      return byDatabase.values().stream().flatMap(List::stream).distinct().toList();
+    }
+  }
+}

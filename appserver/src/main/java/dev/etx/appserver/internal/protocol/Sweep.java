@@ -1,0 +1,93 @@
+package dev.etx.appserver.internal.protocol;
+
+import dev.etx.appserver.internal.model.Attempt;
+import dev.etx.appserver.internal.port.Database;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+
+/**
+ * Watches one database's list of prepared branches, and hands each that its owner will not finish
+ * to the cleaner or the settler. It stands in for the paper's Ready message, and catches a branch
+ * that was prepared after its abort.
+ */
+final class Sweep {
+  private final Parts parts;
+  private final Context context;
+  private final Database database;
+  private final Cleaner cleaner;
+  private final Settler settler;
+
+  private Map<Attempt, Long> seenSince = Map.of();
+  private Map<Attempt, Long> lostSince = Map.of();
+  private boolean up;
+  private boolean listing;
+  private boolean wantedAgain;
+
+  Sweep(Parts parts, Database database, Cleaner cleaner, Settler settler) {
+    this.parts = parts;
+    this.database = database;
+    this.cleaner = cleaner;
+    this.settler = settler;
+    context = parts.context();
+  }
+
+  /** Whether the database answered the last time it was asked. */
+  boolean isUp() {
+    return up;
+  }
+
+  void run() {
+    wantedAgain = listing;
+    if (!listing && !context.shutdown().hasHappened()) {
+      listing = true;
+      database.prepared(
+          reply -> {
+            up = reply.isOk();
+            reply.match(this::onListed, fault -> {});
+            listing = false;
+            if (wantedAgain && up) {
+              run();
+            }
+          });
+    }
+  }
+
+  private void onListed(List<Attempt> prepared) {
+    long now = context.nowMillis();
+    Map<Attempt, Long> seen = new HashMap<>();
+    Map<Attempt, Long> lost = new HashMap<>();
+    // A minority cannot tell a dead owner from its own isolation.
+    if (context.detector().hasMajority() && !context.shutdown().hasHappened()) {
+      for (Attempt attempt : prepared) {
+        long since = seenSince.getOrDefault(attempt, now);
+        seen.put(attempt, since);
+        if (parts.decisions().isLost(attempt)) {
+          lost.put(attempt, lostSince.getOrDefault(attempt, now));
+        }
+        if (!parts.terminator().isTerminating(attempt, database)) {
+          handOver(attempt, now - since, now);
+        }
+      }
+    }
+    seenSince = seen;
+    lostSince = lost;
+  }
+
+  private void handOver(Attempt attempt, long ageMillis, long now) {
+    Settings settings = context.settings();
+    // An attempt that ended well while the list was on its way is closed too, so look twice.
+    Long lost = parts.decisions().isLost(attempt) ? lostSince.get(attempt) : null;
+    boolean abandoned =
+        context.detector().suspects(attempt.owner())
+            || (ageMillis >= settings.overdueMillis() && !attempt.owner().equals(context.self()));
+    if (abandoned && parts.decisions().isWithinReach(attempt)) {
+      cleaner.clean(attempt, database);
+    }
+    // Voters that are alive may still be unable to reach each other or this database.
+    if ((lost != null && now - lost >= settings.settleAfterMillis())
+        || ageMillis >= 2 * settings.overdueMillis()) {
+      settler.settle(attempt);
+    }
+  }
+}

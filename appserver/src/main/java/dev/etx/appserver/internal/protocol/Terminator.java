@@ -1,0 +1,90 @@
+package dev.etx.appserver.internal.protocol;
+
+import dev.etx.appserver.internal.model.Attempt;
+import dev.etx.appserver.internal.model.Verdict;
+import dev.etx.appserver.internal.port.Database;
+import dev.etx.appserver.internal.port.Reply;
+import dev.etx.consensus.internal.register.Incarnation;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+
+/**
+ * Figure 4's terminate() for a branch whose own connection is not at hand: it repeats a verdict
+ * until the database no longer lists the branch, through any number of its crashes.
+ */
+final class Terminator {
+  /** A branch that outlasts this many verdicts is held by its owner's connection. */
+  private static final int TRIES_BEFORE_EVICTING = 3;
+
+  private final Context context;
+  private final Seals seals;
+  private final Map<Target, Termination> underWay = new HashMap<>();
+
+  Terminator(Context context, Seals seals) {
+    this.context = context;
+    this.seals = seals;
+  }
+
+  boolean isTerminating(Attempt attempt, Database database) {
+    return underWay.containsKey(new Target(attempt, database.name()));
+  }
+
+  void terminate(Attempt attempt, Database database, Verdict verdict, Runnable done) {
+    var target = new Target(attempt, database.name());
+    Termination termination = underWay.get(target);
+    if (termination != null) {
+      termination.waiting.add(done);
+    } else {
+      termination = new Termination(attempt, database, verdict);
+      termination.waiting.add(done);
+      underWay.put(target, termination);
+      seals.hold(attempt);
+      termination.evictIfNeeded();
+    }
+  }
+
+  private record Target(Attempt attempt, String database) {}
+
+  private final class Termination {
+    final List<Runnable> waiting = new ArrayList<>();
+
+    private final Attempt attempt;
+    private final Database database;
+    private final Verdict verdict;
+    private final Backoff backoff = new Backoff(context, 4, context.settings().sweepMillis());
+    private int tries;
+
+    Termination(Attempt attempt, Database database, Verdict verdict) {
+      this.attempt = attempt;
+      this.database = database;
+      this.verdict = verdict;
+    }
+
+    void evictIfNeeded() {
+      Incarnation owner = attempt.owner();
+      boolean inTheWay = context.detector().suspects(owner) || tries >= TRIES_BEFORE_EVICTING;
+      if (inTheWay && !owner.equals(context.self()) && context.detector().hasMajority()) {
+        context.databases().evict(owner, database, evicted -> decide());
+      } else {
+        decide();
+      }
+    }
+
+    private void decide() {
+      database.finish(attempt, verdict, reply -> database.prepared(this::onListed));
+    }
+
+    private void onListed(Reply<List<Attempt>> reply) {
+      if (reply instanceof Reply.Ok<List<Attempt>> listed && !listed.value().contains(attempt)) {
+        underWay.remove(new Target(attempt, database.name()));
+        seals.release(attempt);
+        waiting.forEach(Runnable::run);
+      } else {
+        tries += reply.isOk() ? 1 : 0;
+        backoff.then(this::evictIfNeeded);
+      }
+    }
+  }
+}
