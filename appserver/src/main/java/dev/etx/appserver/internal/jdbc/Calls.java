@@ -1,0 +1,66 @@
+package dev.etx.appserver.internal.jdbc;
+
+import dev.etx.appserver.internal.port.Fault;
+import dev.etx.appserver.internal.port.Reply;
+import dev.etx.appserver.internal.port.Reply.Done;
+import java.util.concurrent.Executor;
+import java.util.concurrent.RejectedExecutionException;
+import java.util.function.Consumer;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** Turns blocking calls into the ports' kind, which answer exactly once through a callback. */
+record Calls(Executor workers, Executor callbacks) {
+  private static final Logger LOG = LoggerFactory.getLogger(Calls.class);
+
+  /** A blocking call with a value. */
+  interface Query<T> {
+    T run() throws DatabaseException;
+  }
+
+  /** A blocking call with none. */
+  interface Action {
+    void run() throws DatabaseException;
+  }
+
+  void act(Action action, Consumer<Reply<Done>> done) {
+    ask(
+        () -> {
+          action.run();
+          return Done.DONE;
+        },
+        done);
+  }
+
+  <T> void ask(Query<T> query, Consumer<Reply<T>> done) {
+    // A worker may be the calling thread, so a rejection may be the callback's and not the task's.
+    boolean[] started = {false};
+    try {
+      workers.execute(
+          () -> {
+            started[0] = true;
+            run(query, done);
+          });
+    } catch (RejectedExecutionException e) {
+      if (started[0]) {
+        throw e;
+      }
+      callbacks.execute(() -> done.accept(Reply.failed(Fault.OVERLOADED)));
+    }
+  }
+
+  private <T> void run(Query<T> query, Consumer<Reply<T>> done) {
+    Reply<T> reply = Reply.failed(Fault.TRANSIENT);
+    try {
+      reply = Reply.ok(query.run());
+    } catch (DatabaseException e) {
+      LOG.debug("{}: {}", e.fault(), e.getMessage());
+      reply = Reply.failed(e.fault());
+    } catch (RuntimeException e) {
+      LOG.error("A call to a database failed unexpectedly", e);
+    } finally {
+      Reply<T> answer = reply;
+      callbacks.execute(() -> done.accept(answer));
+    }
+  }
+}

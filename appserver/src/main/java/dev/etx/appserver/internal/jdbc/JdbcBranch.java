@@ -1,0 +1,184 @@
+package dev.etx.appserver.internal.jdbc;
+
+import dev.etx.appserver.internal.jdbc.dialect.Dialect;
+import dev.etx.appserver.internal.jdbc.dialect.Errors;
+import dev.etx.appserver.internal.jdbc.guard.Guard;
+import dev.etx.appserver.internal.model.Attempt;
+import dev.etx.appserver.internal.model.Receipt;
+import dev.etx.appserver.internal.port.Branch;
+import dev.etx.appserver.internal.port.Fault;
+import java.sql.Connection;
+import java.sql.SQLException;
+import java.util.concurrent.Executor;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** The blocking form of a {@link Branch}, under the same rules, and the handler's way into it. */
+public final class JdbcBranch {
+  private static final Logger LOG = LoggerFactory.getLogger(JdbcBranch.class);
+
+  private interface Step {
+    void run() throws SQLException;
+  }
+
+  private final String database;
+  private final Attempt attempt;
+  private final Pool.Lease lease;
+  private final Dialect dialect;
+  private final Receipts receipts;
+  private final String name;
+  private final Guard guard;
+  private volatile boolean prepared;
+
+  JdbcBranch(String database, Attempt attempt, Pool.Lease lease) {
+    this.database = database;
+    this.attempt = attempt;
+    this.lease = lease;
+    this.dialect = lease.session().dialect();
+    this.receipts = lease.session().receipts();
+    this.name = lease.session().names().name(attempt);
+    this.guard = new Guard(dialect, name);
+  }
+
+  public String database() {
+    return database;
+  }
+
+  /** The handler's connection. Closing it does nothing, and it cannot end the transaction. */
+  public Connection connection() {
+    return guard.connection();
+  }
+
+  /** Kills the handler's connection, and says what it met. It may be called more than once. */
+  public Trouble endHandler() {
+    if (!lease.isOver()) {
+      guard.end();
+    }
+    if (guard.transientFault() != null) {
+      return Trouble.TRANSIENT;
+    }
+    return guard.isDoomed() ? Trouble.TRANSACTION_ENDED : Trouble.NONE;
+  }
+
+  /** This branch for the state machine. Calls run on a worker, and answer through the other. */
+  public Branch port(Executor workers, Executor callbacks) {
+    return new BranchPort(this, new Calls(workers, callbacks));
+  }
+
+  public void prepare(Receipt receipt) throws DatabaseException {
+    conclude(() -> dialect.prepare(name, receipts.insert(receipt)));
+    prepared = true;
+  }
+
+  public void commitOnePhase(Receipt receipt) throws DatabaseException {
+    conclude(() -> dialect.commitOnePhase(name, receipts.insert(receipt)));
+    release();
+  }
+
+  /** Commits a plain transaction that touched no other database. */
+  public void commitWithoutReceipt() throws DatabaseException {
+    conclude(() -> dialect.commitOnePhase(name, null));
+    release();
+  }
+
+  public void commit() throws DatabaseException {
+    if (!prepared) {
+      throw new IllegalStateException("branch " + attempt + " is not prepared");
+    }
+    finish(true);
+  }
+
+  public void rollback() throws DatabaseException {
+    if (prepared) {
+      finish(false);
+      return;
+    }
+    requireOpen();
+    endHandler();
+    try {
+      if (guard.hasBegun()) {
+        dialect.rollbackOpen(name);
+      }
+    } catch (SQLException e) {
+      throw lease.fail(e);
+    }
+    release();
+  }
+
+  /** Never blocks, and does nothing to a branch that has given up its connection. */
+  public void abandon() {
+    guard.kill();
+    lease.abandon();
+  }
+
+  /** Prepares or commits the handler's work, unless something has spoilt it. */
+  private void conclude(Step step) throws DatabaseException {
+    requireOpen();
+    if (prepared) {
+      throw new IllegalStateException("branch " + attempt + " is already prepared");
+    }
+    Trouble trouble = endHandler();
+    if (trouble != Trouble.NONE) {
+      Fault fault = trouble == Trouble.TRANSIENT ? Fault.TRANSIENT : Fault.REJECTED;
+      throw undo(new DatabaseException(fault, database, "has lost part of this transaction"));
+    }
+    try {
+      guard.begin();
+      step.run();
+    } catch (SQLException e) {
+      if (dialect.isDuplicateReceipt(e)) {
+        throw undo(new DatabaseException(Fault.DUPLICATE, database, e));
+      }
+      if (dialect.isRejection(e)) {
+        LOG.warn("Database {} rejected attempt {}: {}", database, attempt, Errors.describe(e));
+        throw undo(new DatabaseException(Fault.REJECTED, database, e));
+      }
+      throw lease.fail(e);
+    } catch (RuntimeException e) {
+      abandon();
+      throw e;
+    }
+  }
+
+  /** The branch is certainly not prepared, and rolling back is quicker than a new connection. */
+  private DatabaseException undo(DatabaseException failure) {
+    try {
+      rollback();
+    } catch (DatabaseException e) {
+      failure.addSuppressed(e);
+    }
+    return failure;
+  }
+
+  private void finish(boolean commit) throws DatabaseException {
+    requireOpen();
+    boolean done;
+    try {
+      dialect.finishOwn(name, commit);
+      done = dialect.noticesOtherFinishers() || receipts.exists(attempt) == commit;
+    } catch (SQLException e) {
+      throw lease.fail(e);
+    }
+    if (!done) {
+      abandon();
+      throw new DatabaseException(Fault.TRANSIENT, database, "had finished the branch otherwise");
+    }
+    release();
+  }
+
+  private void requireOpen() throws DatabaseException {
+    if (lease.isOver()) {
+      throw new DatabaseException(Fault.TRANSIENT, database, "no longer has this branch open");
+    }
+  }
+
+  private void release() {
+    try {
+      guard.restoreSettings();
+      lease.release();
+    } catch (SQLException e) {
+      // The branch is finished all the same.
+      lease.abandon();
+    }
+  }
+}

@@ -1,0 +1,121 @@
+package dev.etx.appserver.internal.jdbc;
+
+import com.zaxxer.hikari.HikariPoolMXBean;
+import dev.etx.appserver.internal.model.Attempt;
+import dev.etx.appserver.internal.port.Database;
+import dev.etx.consensus.internal.register.Incarnation;
+import java.sql.SQLException;
+import java.time.Duration;
+import java.util.Collections;
+import java.util.List;
+import java.util.Optional;
+import java.util.concurrent.Executor;
+
+/**
+ * One incarnation's connections to one database: a pool for requests, and a small control pool so
+ * that cleaning never waits behind them. The next incarnation gets a new object, and new pools.
+ */
+public final class JdbcDatabase implements AutoCloseable {
+  /** Etx's own statements are short, so a silent database is given up on sooner than a handler. */
+  private static final Duration CONTROL_PATIENCE = Duration.ofSeconds(8);
+
+  private final String name;
+  private final Admission admission;
+  private final Dialer controlDialer;
+  private final Pool requestPool;
+  private final Pool controlPool;
+  private final Operations requests;
+  private final Operations control;
+  private final Reaper reaper;
+
+  /**
+   * Does not connect yet.
+   *
+   * @param onFenced runs once, on any thread, when the incarnation finds itself fenced here; it
+   *     must not block
+   * @throws DatabaseSetupException if the URL cannot work
+   */
+  public JdbcDatabase(
+      Layout layout, DatabaseSettings settings, Incarnation incarnation, Runnable onFenced) {
+    this.name = settings.name();
+    if (!layout.databases().contains(name)) {
+      throw new IllegalArgumentException(name + " is not one of " + layout.databases());
+    }
+    Duration controlTimeout =
+        Collections.min(
+            List.of(settings.networkTimeout(), settings.lockTimeout().plus(CONTROL_PATIENCE)));
+    Dialer requestDialer = new Dialer(settings, settings.networkTimeout());
+    this.controlDialer = new Dialer(settings, controlTimeout);
+    this.admission = new Admission(layout, settings, incarnation, onFenced);
+    this.requestPool =
+        new Pool(name, PoolConfigs.requests(settings), admission, requestDialer, this::reap);
+    this.controlPool =
+        new Pool(name, PoolConfigs.control(settings), admission, controlDialer, this::reap);
+    this.requests = new Operations(layout.cluster(), name, requestPool);
+    this.control = new Operations(layout.cluster(), name, controlPool);
+    this.reaper = new Reaper(name, control::evict);
+  }
+
+  public String name() {
+    return name;
+  }
+
+  /**
+   * Connects now, creates the tables if they are missing, and checks what Etx needs.
+   *
+   * @return false if the database is down; it is then checked when it is next reached
+   * @throws DatabaseSetupException if it answers but is unfit
+   */
+  public boolean check() {
+    admission.checkAgain();
+    // An in-memory H2 lasts only while it has a connection, so this one waits for the pool's.
+    try (Session first = admission.open(controlDialer)) {
+      controlPool.call(session -> session.mark() != first.mark());
+      return true;
+    } catch (SQLException e) {
+      return false;
+    }
+  }
+
+  /** Why the database was unfit when it was last reached, if it was. */
+  public Optional<DatabaseSetupException> setupFailure() {
+    return admission.setupFailure();
+  }
+
+  /** The branches of this cluster in a newer format that the last sweep found, and left alone. */
+  public List<String> unreadableBranches() {
+    return control.unreadable();
+  }
+
+  /** This database for cleaning, settling and expiry. */
+  public Database control(Executor workers, Executor callbacks) {
+    return new DatabasePort(control, new Calls(workers, callbacks));
+  }
+
+  /** This database through the connections of ordinary requests. */
+  public Database requests(Executor workers, Executor callbacks) {
+    return new DatabasePort(requests, new Calls(workers, callbacks));
+  }
+
+  /** Waits for a connection. The caller must end the branch, if only by abandoning it. */
+  public JdbcBranch openBranch(Attempt attempt) throws DatabaseException {
+    return new JdbcBranch(name, attempt, requestPool.borrow());
+  }
+
+  /** The request pool's gauges. It starts to fill now, if it has not been used yet. */
+  public HikariPoolMXBean requestPool() {
+    return requestPool.start();
+  }
+
+  private void reap(long mark) {
+    reaper.reap(mark);
+  }
+
+  /** Closes every connection. Prepared branches stay prepared, and open ones roll back. */
+  @Override
+  public void close() {
+    reaper.close();
+    requestPool.close();
+    controlPool.close();
+  }
+}

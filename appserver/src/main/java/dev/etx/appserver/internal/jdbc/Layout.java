@@ -1,0 +1,38 @@
+package dev.etx.appserver.internal.jdbc;
+
+import java.util.HashSet;
+import java.util.List;
+import java.util.regex.Pattern;
+
+/**
+ * A cluster's databases, as every member must see them.
+ *
+ * @param members how many are configured
+ * @param twoPhase branches will be prepared: there are several databases, or one-phase is off
+ */
+public record Layout(
+    String cluster, List<String> databases, String home, int members, boolean twoPhase) {
+  /** Receipts list these names between commas. */
+  private static final Pattern DATABASE = Pattern.compile("[A-Za-z0-9_.-]{1,64}");
+
+  private static final Pattern CLUSTER = Pattern.compile("\\P{Cntrl}{1,255}");
+
+  public Layout {
+    databases = List.copyOf(databases);
+    if (!CLUSTER.matcher(cluster).matches()) {
+      throw new IllegalArgumentException("etx.cluster must be 1 to 255 printable characters");
+    }
+    for (String name : databases) {
+      if (!DATABASE.matcher(name).matches()) {
+        throw new IllegalArgumentException(
+            "etx.databases." + name + ": a name is 1 to 64 letters, digits, '.', '-' or '_'");
+      }
+    }
+    if (new HashSet<>(databases).size() < databases.size()) {
+      throw new IllegalArgumentException("etx.databases names a database twice: " + databases);
+    }
+    if (!databases.contains(home)) {
+      throw new IllegalArgumentException("etx.home is " + home + ", not one of " + databases);
+    }
+  }
+}

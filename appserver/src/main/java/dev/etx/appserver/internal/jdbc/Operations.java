@@ -1,0 +1,172 @@
+package dev.etx.appserver.internal.jdbc;
+
+import dev.etx.appserver.internal.jdbc.BranchNames.Reading;
+import dev.etx.appserver.internal.model.Attempt;
+import dev.etx.appserver.internal.model.Receipt;
+import dev.etx.appserver.internal.model.Verdict;
+import dev.etx.appserver.internal.port.Fault;
+import dev.etx.appserver.internal.port.Reply.Done;
+import dev.etx.consensus.internal.register.Incarnation;
+import java.sql.SQLException;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import java.util.UUID;
+import java.util.concurrent.Semaphore;
+import java.util.concurrent.TimeUnit;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/**
+ * The blocking forms of the calls on a database, over one pool. Calls that may wait long have lanes
+ * that leave a connection of the control pool free for listing and finishing.
+ */
+final class Operations {
+  private static final Logger LOG = LoggerFactory.getLogger(Operations.class);
+
+  /** Work on a session that has no value. */
+  interface Change {
+    void run(Session session) throws SQLException;
+  }
+
+  private final String cluster;
+  private final String database;
+  private final Pool pool;
+  private final Semaphore evictionLane = new Semaphore(PoolConfigs.CONTROL_SIZE - 2, true);
+  private final Semaphore archiveLane = new Semaphore(1, true);
+  private volatile List<String> unreadable = List.of();
+
+  Operations(String cluster, String database, Pool pool) {
+    this.cluster = cluster;
+    this.database = database;
+    this.pool = pool;
+  }
+
+  String database() {
+    return database;
+  }
+
+  Optional<Receipt> receipt(UUID request) throws DatabaseException {
+    return pool.call(session -> session.receipts().find(request));
+  }
+
+  /** Never repeated: a second try could meet the first one's receipt and call it a duplicate. */
+  void store(Receipt receipt) throws DatabaseException {
+    Pool.Lease lease = pool.borrow();
+    Session session = lease.session();
+    try {
+      session.dialect().store(session.receipts().insert(receipt));
+      lease.release();
+    } catch (SQLException e) {
+      if (!session.dialect().isDuplicateReceipt(e)) {
+        throw lease.fail(e);
+      }
+      lease.release();
+      throw new DatabaseException(Fault.DUPLICATE, database, e);
+    } finally {
+      lease.abandon();
+    }
+  }
+
+  List<Attempt> prepared() throws DatabaseException {
+    return pool.call(
+        session -> {
+          List<Attempt> ours = new ArrayList<>();
+          List<String> odd = new ArrayList<>();
+          for (String name : session.dialect().prepared()) {
+            Reading reading = session.names().read(name);
+            if (reading instanceof Reading.Ours found) {
+              ours.add(found.attempt());
+            } else if (reading instanceof Reading.Unreadable) {
+              odd.add(name.replaceAll("[^\\w-]", "?"));
+            }
+          }
+          report(odd);
+          return ours;
+        });
+  }
+
+  private void report(List<String> names) {
+    if (!unreadable.containsAll(names)) {
+      LOG.warn(
+          "Database {} has branches of this cluster that only a newer Etx can finish: {}",
+          database,
+          names);
+    }
+    unreadable = List.copyOf(names);
+  }
+
+  List<String> unreadable() {
+    return unreadable;
+  }
+
+  void finish(Attempt attempt, Verdict verdict) throws DatabaseException {
+    Optional<Duration> delay =
+        pool.call(session -> session.dialect().delayBeforeFinish(session.names().name(attempt)));
+    if (delay.isEmpty()) {
+      return;
+    }
+    try {
+      // With no connection in hand, so that many branches can wait at once.
+      TimeUnit.MILLISECONDS.sleep(delay.get().toMillis());
+    } catch (InterruptedException e) {
+      throw interrupted();
+    }
+    boolean commit = verdict == Verdict.COMMIT;
+    pool.call(task(session -> session.dialect().finish(session.names().name(attempt), commit)));
+  }
+
+  void evict(Incarnation incarnation) throws DatabaseException {
+    evict(Tags.mark(cluster, database, incarnation));
+  }
+
+  void evict(long mark) throws DatabaseException {
+    inLane(evictionLane, task(session -> session.evict(mark)));
+  }
+
+  void fence(Incarnation incarnation) throws DatabaseException {
+    inLane(
+        evictionLane,
+        task(
+            session -> {
+              session.fences().add(incarnation);
+              session.evict(Tags.mark(cluster, database, incarnation));
+            }));
+  }
+
+  <T> T readArchive(Pool.Task<T> task) throws DatabaseException {
+    return inLane(archiveLane, task);
+  }
+
+  void changeArchive(Change change) throws DatabaseException {
+    inLane(archiveLane, task(change));
+  }
+
+  private <T> T inLane(Semaphore lane, Pool.Task<T> task) throws DatabaseException {
+    try {
+      if (!lane.tryAcquire(PoolConfigs.WAIT.toMillis(), TimeUnit.MILLISECONDS)) {
+        throw new DatabaseException(Fault.OVERLOADED, database, "is busy with calls of this kind");
+      }
+    } catch (InterruptedException e) {
+      throw interrupted();
+    }
+    try {
+      return pool.call(task);
+    } finally {
+      lane.release();
+    }
+  }
+
+  private DatabaseException interrupted() {
+    Thread.currentThread().interrupt();
+    return new DatabaseException(Fault.OVERLOADED, database, "was waited for by a stopping thread");
+  }
+
+  private static Pool.Task<Done> task(Change change) {
+    return session -> {
+      change.run(session);
+      return Done.DONE;
+    };
+  }
+}

@@ -1,0 +1,226 @@
+package dev.etx.appserver.internal.jdbc;
+
+import com.zaxxer.hikari.HikariConfig;
+import com.zaxxer.hikari.pool.HikariPool;
+import dev.etx.appserver.internal.jdbc.dialect.Errors;
+import dev.etx.appserver.internal.port.Fault;
+import java.sql.Connection;
+import java.sql.SQLException;
+import java.time.Duration;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.function.LongConsumer;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/**
+ * A HikariCP pool of one incarnation's sessions. No SQL goes through the pool's own wrapper, so it
+ * never finds a connection dirty and never rolls one back, which on H2 would undo a prepared
+ * branch.
+ */
+final class Pool implements AutoCloseable {
+  private static final Logger LOG = LoggerFactory.getLogger(Pool.class);
+
+  /** A borrower looks up this often to see whether the database has gone. */
+  private static final long SLICE_MILLIS = 100;
+
+  /** Each slice sends it to the back of the queue, so they are longer when there is a queue. */
+  private static final long QUEUE_SLICE_MILLIS = 1000;
+
+  /** A connection that was dead in the pool fails at once, unlike one that times out. */
+  private static final Duration AT_ONCE = Duration.ofSeconds(1);
+
+  /** Work on a session, which it leaves in auto-commit mode unless it throws. */
+  interface Task<T> {
+    T run(Session session) throws SQLException;
+  }
+
+  private final String database;
+  private final HikariConfig config;
+  private final Admission admission;
+  private final Supply supply;
+  private final LongConsumer reaper;
+  private volatile @Nullable HikariPool started;
+  private volatile boolean closed;
+
+  /**
+   * Does not connect yet.
+   *
+   * @param reaper ends the session with a given mark in the database
+   */
+  Pool(
+      String database,
+      HikariConfig config,
+      Admission admission,
+      Dialer dialer,
+      LongConsumer reaper) {
+    this.database = database;
+    this.config = config;
+    this.admission = admission;
+    this.supply = new Supply(admission, dialer);
+    this.reaper = reaper;
+    config.setDataSource(supply);
+    config.validate();
+  }
+
+  /** Starts to fill the pool, if that has not begun. */
+  HikariPool start() {
+    HikariPool pool = started;
+    if (pool != null) {
+      return pool;
+    }
+    synchronized (this) {
+      pool = started;
+      if (pool == null) {
+        if (closed) {
+          throw new IllegalStateException(config.getPoolName() + " is closed");
+        }
+        pool = new HikariPool(config);
+        started = pool;
+      }
+      return pool;
+    }
+  }
+
+  Lease borrow() throws DatabaseException {
+    long deadline =
+        System.nanoTime() + TimeUnit.MILLISECONDS.toNanos(config.getConnectionTimeout());
+    while (true) {
+      HikariPool pool = usable();
+      int size = pool.getTotalConnections();
+      long leftMillis = TimeUnit.NANOSECONDS.toMillis(deadline - System.nanoTime());
+      if (leftMillis <= 0 || Thread.currentThread().isInterrupted()) {
+        throw size == 0
+            ? new DatabaseException(Fault.DOWN, database, "has not let a connection in")
+            : new DatabaseException(
+                Fault.OVERLOADED, database, "has all " + size + " connections in use");
+      }
+      long slice = size < config.getMaximumPoolSize() ? SLICE_MILLIS : QUEUE_SLICE_MILLIS;
+      try {
+        Connection pooled = pool.getConnection(Math.min(slice, leftMillis));
+        return new Lease(pool, pooled, pooled.unwrap(Session.class));
+      } catch (SQLException e) {
+        LOG.trace("No connection to {} yet", database);
+      }
+    }
+  }
+
+  private HikariPool usable() throws DatabaseException {
+    HikariPool pool;
+    try {
+      pool = start();
+    } catch (IllegalStateException e) {
+      pool = null;
+    }
+    if (pool == null || closed || admission.isFenced()) {
+      throw new DatabaseException(Fault.DOWN, database, "is closed to this incarnation");
+    }
+    boolean hopeless =
+        switch (supply.state()) {
+          case FLOWING -> false;
+          case REFUSED -> pool.getTotalConnections() == 0;
+          case UNREACHABLE -> pool.getIdleConnections() == 0;
+        };
+    if (hopeless) {
+      throw new DatabaseException(Fault.DOWN, database, "does not accept connections");
+    }
+    return pool;
+  }
+
+  /** Runs a task that can be repeated, once more if its connection had died in the pool. */
+  <T> T call(Task<T> task) throws DatabaseException {
+    for (boolean first = true; ; first = false) {
+      Lease lease = borrow();
+      long start = System.nanoTime();
+      try {
+        T result = task.run(lease.session());
+        lease.release();
+        return result;
+      } catch (SQLException e) {
+        DatabaseException failure = lease.fail(e);
+        if (!first || !Errors.isLost(e) || System.nanoTime() - start > AT_ONCE.toNanos()) {
+          throw failure;
+        }
+      } finally {
+        lease.abandon();
+      }
+    }
+  }
+
+  /** Closes the connections in use too. Their prepared branches stay prepared. */
+  @Override
+  public void close() {
+    synchronized (this) {
+      closed = true;
+    }
+    supply.stop();
+    HikariPool pool = started;
+    try {
+      if (pool != null) {
+        pool.shutdown();
+      }
+    } catch (InterruptedException e) {
+      Thread.currentThread().interrupt();
+    }
+  }
+
+  /** A borrowed session. The first of its endings counts, and the others do nothing. */
+  final class Lease {
+    private final HikariPool pool;
+    private final Connection pooled;
+    private final Session session;
+    private final AtomicBoolean over = new AtomicBoolean();
+
+    private Lease(HikariPool pool, Connection pooled, Session session) {
+      this.pool = pool;
+      this.pooled = pooled;
+      this.session = session;
+    }
+
+    Session session() {
+      return session;
+    }
+
+    boolean isOver() {
+      return over.get();
+    }
+
+    /** Returns a session that has no transaction. */
+    void release() {
+      if (over.compareAndSet(false, true) && !closed) {
+        try {
+          pooled.close();
+        } catch (SQLException | RuntimeException e) {
+          LOG.debug("A connection to {} broke on its way back to the pool", database);
+        }
+      }
+    }
+
+    /** Closes the connection in the background, and has its session ended. */
+    void abandon() {
+      if (over.compareAndSet(false, true) && !closed) {
+        pool.evictConnection(pooled);
+        // The database may never hear of the close, and would keep the session's locks.
+        reaper.accept(session.mark());
+      }
+    }
+
+    /** Abandons a session whose state an error has left unknown. */
+    DatabaseException fail(SQLException e) {
+      if (Errors.isLost(e) && !closed) {
+        // What ended one connection has most likely ended the others.
+        admission.checkAgain();
+        pool.softEvictConnections();
+      } else if (!Errors.isTransient(e) && !closed) {
+        LOG.warn(
+            "A statement of Etx's own failed in database {}: {}{}",
+            database,
+            Errors.describe(e),
+            Errors.isDenied(e) ? ". Do all members log in as the same user?" : "");
+      }
+      abandon();
+      return new DatabaseException(Fault.TRANSIENT, database, e);
+    }
+  }
+}

@@ -1,0 +1,135 @@
+package dev.etx.appserver.internal.jdbc;
+
+import dev.etx.appserver.internal.jdbc.dialect.Command;
+import dev.etx.appserver.internal.jdbc.dialect.Dialect;
+import dev.etx.appserver.internal.model.Answer;
+import dev.etx.appserver.internal.model.Attempt;
+import dev.etx.appserver.internal.model.Outcome;
+import dev.etx.appserver.internal.model.Receipt;
+import dev.etx.consensus.internal.register.Bytes;
+import java.nio.ByteBuffer;
+import java.sql.ResultSet;
+import java.sql.SQLException;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import java.util.UUID;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The table etx_receipt, through one connection. A request's id is a digest that covers its
+ * cluster, so only a search by age needs the cluster's column.
+ */
+final class Receipts {
+  private static final String OF_ATTEMPT = " WHERE request_id = ? AND attempt = ?";
+
+  private final Dialect dialect;
+  private final String cluster;
+  private final String table;
+  private final String select;
+  private final String insertElsewhere;
+  private final String insertAtHome;
+
+  Receipts(Dialect dialect, String cluster) {
+    this.dialect = dialect;
+    this.cluster = cluster;
+    this.table = dialect.table("etx_receipt");
+    this.select =
+        "SELECT attempt, participants, request_key, fingerprint, outcome, payload FROM "
+            + table
+            + " WHERE request_id = ?";
+    String insert = "INSERT INTO " + table + " (request_id, cluster, attempt, participants";
+    this.insertElsewhere = insert + ") VALUES (?, ?, ?, ?)";
+    this.insertAtHome =
+        insert
+            + ", request_key, fingerprint, outcome, payload, stored_at)"
+            + " VALUES (?, ?, ?, ?, ?, ?, ?, ?, "
+            + dialect.now()
+            + ")";
+  }
+
+  Command insert(Receipt receipt) {
+    List<@Nullable Object> values = new ArrayList<>(8);
+    values.add(bytes(receipt.request()));
+    values.add(cluster);
+    values.add(receipt.attempt().encode().toArray());
+    values.add(String.join(",", receipt.participants()));
+    Receipt.Stored stored = receipt.stored();
+    if (stored == null) {
+      return new Command(insertElsewhere, values);
+    }
+    // PostgreSQL's text cannot hold NUL. The key is kept only for people to read.
+    values.add(stored.key().replace('\0', '\uFFFD'));
+    values.add(stored.fingerprint().toArray());
+    values.add(stored.answer().outcome().name());
+    values.add(stored.answer().payload().toArray());
+    return new Command(insertAtHome, values);
+  }
+
+  Optional<Receipt> find(UUID request) throws SQLException {
+    List<Receipt> found = dialect.sql().list(select, row -> read(row, stored(row)), bytes(request));
+    if (found.isEmpty()) {
+      return Optional.empty();
+    }
+    dialect.syncReads(cluster);
+    return Optional.of(found.get(0));
+  }
+
+  boolean exists(Attempt attempt) throws SQLException {
+    return dialect
+            .sql()
+            .number("SELECT COUNT(*) FROM " + table + OF_ATTEMPT, key(attempt).toArray())
+        > 0;
+  }
+
+  /** Only a home receipt has a date. */
+  List<Receipt> expired(long retentionMillis, int limit) throws SQLException {
+    String query =
+        "SELECT attempt, participants FROM %s WHERE cluster = ? AND stored_at < %s ORDER BY cluster, stored_at LIMIT ?"
+            .formatted(table, dialect.millisAgo());
+    return dialect.sql().list(query, row -> read(row, null), cluster, retentionMillis, limit);
+  }
+
+  void markExpiring(List<Attempt> attempts) throws SQLException {
+    String set = " SET outcome = '" + Outcome.EXPIRING + "'";
+    change("UPDATE " + table + set + OF_ATTEMPT + " AND outcome IS NOT NULL", attempts);
+  }
+
+  void delete(List<Attempt> attempts) throws SQLException {
+    change("DELETE FROM " + table + OF_ATTEMPT, attempts);
+  }
+
+  /** Row by row through the key: a scan would wait for the receipts of branches in doubt. */
+  private void change(String statement, List<Attempt> attempts) throws SQLException {
+    dialect.sql().batch(statement, attempts.stream().map(Receipts::key).toList());
+    dialect.syncWrites();
+  }
+
+  private static List<Object> key(Attempt attempt) {
+    return List.of(bytes(attempt.request()), attempt.encode().toArray());
+  }
+
+  private static Receipt read(ResultSet row, Receipt.@Nullable Stored stored) throws SQLException {
+    // H2 in its Oracle mode stores empty text as NULL.
+    String names = row.getString(2);
+    List<String> participants =
+        names == null || names.isEmpty() ? List.of() : List.of(names.split(","));
+    return new Receipt(Attempt.decode(Bytes.of(row.getBytes(1))), participants, stored);
+  }
+
+  private static Receipt.@Nullable Stored stored(ResultSet row) throws SQLException {
+    String outcome = row.getString(5);
+    if (outcome == null) {
+      return null;
+    }
+    Answer answer = new Answer(Outcome.valueOf(outcome), Bytes.of(row.getBytes(6)));
+    return new Receipt.Stored(row.getString(3), Bytes.of(row.getBytes(4)), answer);
+  }
+
+  private static byte[] bytes(UUID id) {
+    return ByteBuffer.allocate(16)
+        .putLong(id.getMostSignificantBits())
+        .putLong(id.getLeastSignificantBits())
+        .array();
+  }
+}

@@ -1,0 +1,50 @@
+package dev.etx.appserver.internal.jdbc;
+
+import dev.etx.appserver.internal.jdbc.dialect.Dialect;
+import java.sql.Connection;
+import java.sql.SQLException;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.concurrent.locks.LockSupport;
+
+/**
+ * A marked connection that has passed the fence.
+ *
+ * @param mark borne by this session alone, besides its incarnation's
+ */
+record Session(Dialect dialect, long mark, BranchNames names, Receipts receipts, Fences fences)
+    implements AutoCloseable {
+  private static final Duration PATIENCE = Duration.ofSeconds(10);
+  private static final long LONGEST_PAUSE_NANOS = Duration.ofMillis(50).toNanos();
+
+  Connection connection() {
+    return dialect.sql().connection();
+  }
+
+  /**
+   * Ends the sessions that bear a mark now, and waits until they are gone. Those that come later
+   * are left alone, or an incarnation that is alive and reconnects could keep this going for ever.
+   */
+  void evict(long victims) throws SQLException {
+    long deadline = System.nanoTime() + PATIENCE.toNanos();
+    long pauseNanos = Duration.ofMillis(1).toNanos();
+    List<Long> left = new ArrayList<>(dialect.marked(victims));
+    while (!left.isEmpty()) {
+      if (System.nanoTime() - deadline > 0) {
+        throw new SQLException(left.size() + " sessions have not ended", "HYT00");
+      }
+      for (long session : left) {
+        dialect.end(victims, session);
+      }
+      LockSupport.parkNanos(pauseNanos);
+      pauseNanos = Math.min(2 * pauseNanos, LONGEST_PAUSE_NANOS);
+      left.retainAll(dialect.marked(victims));
+    }
+  }
+
+  @Override
+  public void close() throws SQLException {
+    connection().close();
+  }
+}

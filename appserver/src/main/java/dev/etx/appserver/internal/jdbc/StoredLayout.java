@@ -1,0 +1,113 @@
+package dev.etx.appserver.internal.jdbc;
+
+import dev.etx.appserver.internal.jdbc.dialect.Dialect;
+import dev.etx.appserver.internal.jdbc.dialect.Errors;
+import java.sql.SQLException;
+import java.util.List;
+
+/**
+ * Holds a server to the layout that its cluster has stored in a database. With another home it
+ * would not find old keys, and with a database left out it would settle without all the receipts.
+ */
+final class StoredLayout {
+  private final Dialect dialect;
+  private final DatabaseSettings settings;
+  private final Layout layout;
+  private final String clusters;
+  private final String databases;
+
+  StoredLayout(Dialect dialect, DatabaseSettings settings, Layout layout) {
+    this.dialect = dialect;
+    this.settings = settings;
+    this.layout = layout;
+    this.clusters = dialect.table("etx_cluster");
+    this.databases = dialect.table("etx_database");
+  }
+
+  void ensure() throws SQLException {
+    if (stored("home", clusters).isEmpty()) {
+      String columns = " (cluster, database_name, home) VALUES (?, ?, ?)";
+      insertUnlessRaced(clusters + columns, layout.cluster(), settings.name(), layout.home());
+    }
+    checkName(stored("database_name", clusters).get(0));
+    checkHome(stored("home", clusters).get(0));
+    List<String> inUse = stored("database_name", databases);
+    for (String name : inUse) {
+      checkConfigured(name);
+    }
+    for (String name : layout.databases()) {
+      if (!inUse.contains(name)) {
+        String columns = " (cluster, database_name) VALUES (?, ?)";
+        insertUnlessRaced(databases + columns, layout.cluster(), name);
+      }
+    }
+    dialect.syncWrites();
+  }
+
+  private void checkName(String stored) {
+    if (stored.equals(settings.name())) {
+      return;
+    }
+    throw new DatabaseSetupException(
+        settings,
+        "is the one that cluster " + layout.cluster() + " knows as " + stored,
+        layout.databases().contains(stored)
+            ? "Give " + stored + " and " + settings.name() + " each its own database, as before."
+            : "Configure it as etx.databases." + stored + "." + startAfresh());
+  }
+
+  private void checkHome(String stored) {
+    if (!stored.equals(layout.home())) {
+      throw new DatabaseSetupException(
+          settings,
+          "says that the home of cluster %s is %s, but etx.home is %s"
+              .formatted(layout.cluster(), stored, layout.home()),
+          "Set etx.home=" + stored + "." + startAfresh());
+    }
+  }
+
+  private void checkConfigured(String stored) {
+    if (!layout.databases().contains(stored)) {
+      throw new DatabaseSetupException(
+          settings,
+          "says that cluster %s also uses %s, which is not in etx.databases"
+              .formatted(layout.cluster(), stored),
+          ("Configure etx.databases.%s. To retire it, leave it unused for etx.retention, check"
+                  + " that no branch is in doubt, and run in every database: %s"
+                  + " AND database_name = '%s';")
+              .formatted(stored, delete(databases), stored));
+    }
+  }
+
+  private String startAfresh() {
+    return " To change that, stop every server, check that no branch is in doubt and that no"
+        + " client will retry an old key, and run in every database: "
+        + delete(clusters)
+        + "; "
+        + delete(databases)
+        + ";";
+  }
+
+  private String delete(String table) {
+    return "DELETE FROM "
+        + table
+        + " WHERE cluster = '"
+        + layout.cluster().replace("'", "''")
+        + "'";
+  }
+
+  private List<String> stored(String column, String table) throws SQLException {
+    String query = "SELECT " + column + " FROM " + table + " WHERE cluster = ?";
+    return dialect.sql().list(query, row -> row.getString(1), layout.cluster());
+  }
+
+  private void insertUnlessRaced(String into, Object... values) throws SQLException {
+    try {
+      dialect.sql().update("INSERT INTO " + into, values);
+    } catch (SQLException e) {
+      if (!Errors.isDuplicateKey(e)) {
+        throw e;
+      }
+    }
+  }
+}

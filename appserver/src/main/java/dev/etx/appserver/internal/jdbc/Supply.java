@@ -1,0 +1,143 @@
+package dev.etx.appserver.internal.jdbc;
+
+import dev.etx.appserver.internal.jdbc.dialect.Errors;
+import java.io.PrintWriter;
+import java.lang.reflect.InvocationTargetException;
+import java.lang.reflect.Method;
+import java.lang.reflect.Proxy;
+import java.sql.Connection;
+import java.sql.SQLException;
+import java.sql.SQLFeatureNotSupportedException;
+import java.time.Duration;
+import java.util.concurrent.CountDownLatch;
+import java.util.concurrent.Executor;
+import java.util.concurrent.TimeUnit;
+import java.util.logging.Logger;
+import javax.sql.DataSource;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Where a pool gets its connections. It retries by itself, on the pool's thread for that purpose,
+ * since the pool would back off for up to five seconds and be slow to see a database return.
+ */
+final class Supply implements DataSource {
+  private static final Duration RETRY = Duration.ofMillis(100);
+
+  /** Quick retries with a wrong password would get the account locked. */
+  private static final Duration RETRY_WHEN_UNFIT = Duration.ofSeconds(2);
+
+  /** How the last try at connecting ended. */
+  enum State {
+    FLOWING,
+    /** The database answers, so the connections that are open may still be good. */
+    REFUSED,
+    UNREACHABLE
+  }
+
+  private final Admission admission;
+  private final Dialer dialer;
+  private final CountDownLatch stopped = new CountDownLatch(1);
+  private volatile State state = State.FLOWING;
+
+  Supply(Admission admission, Dialer dialer) {
+    this.admission = admission;
+    this.dialer = dialer;
+  }
+
+  State state() {
+    return state;
+  }
+
+  void stop() {
+    stopped.countDown();
+  }
+
+  @Override
+  public Connection getConnection() throws SQLException {
+    Duration pause = Duration.ZERO;
+    try {
+      while (!stopped.await(pause.toMillis(), TimeUnit.MILLISECONDS) && !admission.isFenced()) {
+        try {
+          Session session = admission.open(dialer);
+          state = State.FLOWING;
+          return pooled(session);
+        } catch (SQLException e) {
+          state = Errors.isLost(e) ? State.UNREACHABLE : State.REFUSED;
+          pause = RETRY;
+        } catch (DatabaseSetupException e) {
+          state = State.REFUSED;
+          pause = RETRY_WHEN_UNFIT;
+        }
+      }
+      // The pool would only ask again, and delay its shutdown by backing off.
+      stopped.await();
+    } catch (InterruptedException e) {
+      Thread.currentThread().interrupt();
+    }
+    throw new SQLException("the pool is closed", "08003");
+  }
+
+  @Override
+  public Connection getConnection(String username, String password) throws SQLException {
+    return getConnection();
+  }
+
+  /** The connection as the pool sees it, which unwraps to its session. */
+  private static Connection pooled(Session session) {
+    return (Connection)
+        Proxy.newProxyInstance(
+            Supply.class.getClassLoader(),
+            new Class<?>[] {Connection.class},
+            (proxy, method, arguments) -> invoke(session, method, arguments));
+  }
+
+  private static @Nullable Object invoke(Session session, Method method, Object[] arguments)
+      throws Throwable {
+    if (method.getName().equals("unwrap") && arguments[0] == Session.class) {
+      return session;
+    }
+    if (method.getName().equals("abort")) {
+      // A pool that shuts down aborts the connections in use, and H2 ignores that.
+      session.connection().abort((Executor) arguments[0]);
+      session.close();
+      return null;
+    }
+    try {
+      return method.invoke(session.connection(), arguments);
+    } catch (InvocationTargetException e) {
+      throw e.getCause() == null ? e : e.getCause();
+    }
+  }
+
+  /** How long a pool that shuts down waits for a try that is under way. */
+  @Override
+  public int getLoginTimeout() {
+    return 1;
+  }
+
+  @Override
+  public void setLoginTimeout(int seconds) {}
+
+  @Override
+  public @Nullable PrintWriter getLogWriter() {
+    return null;
+  }
+
+  @Override
+  public void setLogWriter(PrintWriter out) {}
+
+  @Override
+  public Logger getParentLogger() throws SQLFeatureNotSupportedException {
+    throw new SQLFeatureNotSupportedException();
+  }
+
+  @Override
+  public <T> T unwrap(Class<T> type) throws SQLException {
+    throw new SQLException("not a wrapper");
+  }
+
+  @Override
+  public boolean isWrapperFor(Class<?> type) {
+    return false;
+  }
+}

@@ -1,0 +1,132 @@
+package dev.etx.appserver.internal.jdbc.dialect;
+
+import java.sql.Connection;
+import java.sql.SQLException;
+import java.time.Duration;
+import java.util.List;
+import java.util.Optional;
+import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One connection, spoken to in its database's own verbs. The drivers' XAResource classes are not
+ * used, because they report success for work that was not done.
+ *
+ * <p>Between branches the connection is in auto-commit mode. After an error its state is unknown. A
+ * branch's name holds only letters, digits, '-' and '_', and goes into SQL as text.
+ */
+public sealed interface Dialect permits H2, PostgreSql, MariaDb {
+  /** Empty for a product that Etx does not support. */
+  static Optional<Dialect> of(Connection connection) throws SQLException {
+    Sql sql = new Sql(connection);
+    return switch (connection.getMetaData().getDatabaseProductName()) {
+      case "H2" -> Optional.of(new H2(sql));
+      case "PostgreSQL" -> Optional.of(new PostgreSql(sql));
+      case "MariaDB" -> Optional.of(new MariaDb(sql));
+      default -> Optional.empty();
+    };
+  }
+
+  Sql sql();
+
+  /** The product, as in the names of the DDL files. */
+  String product();
+
+  /** The quoted schema of Etx's tables. Statements name it, since a handler may switch schemas. */
+  String schema();
+
+  default String table(String name) {
+    return schema() + "." + name;
+  }
+
+  /** An expression for the time by the database's clock. */
+  String now();
+
+  /** An expression for the time a parameter's number of milliseconds ago. */
+  String millisAgo();
+
+  /** This connection's user, as GRANT spells it. */
+  String user() throws SQLException;
+
+  /** The statement that lets this user create Etx's tables. */
+  default String grantCreate() throws SQLException {
+    return "GRANT CREATE ON SCHEMA " + schema() + " TO " + user();
+  }
+
+  Optional<Lack> lack(Needs needs) throws SQLException;
+
+  void configure(Duration lockTimeout) throws SQLException;
+
+  /** Lets other connections find this one by the number, until its session has ended. */
+  void mark(long mark) throws SQLException;
+
+  /** The ids of the sessions that bear a mark. One is listed until its work has ended. */
+  List<Long> marked(long mark) throws SQLException;
+
+  /** Starts to end a session that {@link #marked} has just listed on this connection. */
+  void end(long mark, long session) throws SQLException;
+
+  void begin(String branch) throws SQLException;
+
+  /** Whether the open transaction has survived the errors of its statements. */
+  boolean isIntact() throws SQLException;
+
+  /** Inserts the receipt and, only if that succeeds, prepares. */
+  void prepare(String branch, Command receipt) throws SQLException;
+
+  /** Inserts the receipt, if there is one, and only if that succeeds commits. */
+  void commitOnePhase(String branch, @Nullable Command receipt) throws SQLException;
+
+  /** Inserts a receipt in a transaction of its own. */
+  default void store(Command receipt) throws SQLException {
+    sql().execute(receipt);
+  }
+
+  /** Whether an error of {@link #prepare} or {@link #commitOnePhase} is the receipt's own key. */
+  default boolean isDuplicateReceipt(SQLException e) {
+    return Errors.isDuplicateKey(e);
+  }
+
+  /** Whether such an error means that the work has not committed, and never could. */
+  default boolean isRejection(SQLException e) {
+    String state = Errors.state(e);
+    return state.startsWith("22") || state.startsWith("23");
+  }
+
+  /** Rolls back this connection's branch, which is not prepared. */
+  void rollbackOpen(String branch) throws SQLException;
+
+  /** Finishes the branch that this connection prepared. */
+  void finishOwn(String branch, boolean commit) throws SQLException;
+
+  /** Whether {@link #finishOwn} fails if another connection has finished the branch first. */
+  default boolean noticesOtherFinishers() {
+    return true;
+  }
+
+  /** The names of the prepared branches, whoever's they are. */
+  List<String> prepared() throws SQLException;
+
+  /** How long to wait before {@link #finish}; empty if it must not be tried now. */
+  default Optional<Duration> delayBeforeFinish(String branch) throws SQLException {
+    return Optional.of(Duration.ZERO);
+  }
+
+  /** Finishes another connection's branch. One that is unknown or busy is no error. */
+  void finish(String branch, boolean commit) throws SQLException;
+
+  /** Makes what this connection has committed durable, if committing does not. */
+  default void syncWrites() throws SQLException {}
+
+  /** Makes the commits of others that this connection has seen durable, if they may not be. */
+  default void syncReads(String cluster) throws SQLException {}
+
+  /** Matches a comment, a string or a quoted name in a handler's SQL. */
+  Pattern quoted();
+
+  /**
+   * Whether a handler's statement, given as its words in upper case, would end the transaction or
+   * remove a mark by means that are particular to this database.
+   */
+  boolean forbids(List<String> words);
+}

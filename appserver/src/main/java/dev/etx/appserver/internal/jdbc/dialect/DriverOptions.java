@@ -1,0 +1,63 @@
+package dev.etx.appserver.internal.jdbc.dialect;
+
+import java.time.Duration;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Properties;
+import java.util.regex.Pattern;
+
+/** What must be known of a driver before it has connected. */
+public final class DriverOptions {
+  private static final int CONNECT_SECONDS = 5;
+
+  /** A connection that a driver swaps for another has lost its mark, unseen. */
+  private static final Pattern RECONNECTS =
+      Pattern.compile(
+          "^jdbc:mariadb:(?:[a-z-]+:)|^jdbc:mariadb:.*[?&]pool(?:=true|&|$)"
+              + "|^jdbc:h2:.*;auto_(?:reconnect|server)=(?:true|1)");
+
+  private static final Pattern PRIVATE = Pattern.compile("^jdbc:h2:mem:(?:;|$)");
+
+  private DriverOptions() {}
+
+  public static Optional<Lack> lack(String url) {
+    String lower = url.toLowerCase(Locale.ROOT);
+    if (RECONNECTS.matcher(lower).find()) {
+      return Optional.of(
+          new Lack(
+              "has a URL that lets the driver replace or pool connections by itself",
+              "Use a plain URL, with no failover mode, pool, AUTO_RECONNECT or AUTO_SERVER."));
+    }
+    if (PRIVATE.matcher(lower).find()) {
+      return Optional.of(
+          new Lack(
+              "has a URL that gives each connection a database of its own",
+              "Name the database, as in jdbc:h2:mem:test."));
+    }
+    return Optional.empty();
+  }
+
+  /** The given properties, with bounds on connecting and logging in where the user set none. */
+  public static Properties withTimeouts(String url, Properties given, Duration networkTimeout) {
+    Map<String, Number> timeouts = Map.of();
+    if (url.startsWith("jdbc:postgresql:")) {
+      long socketSeconds = networkTimeout.plusMillis(999).toSeconds();
+      timeouts = Map.of("connectTimeout", CONNECT_SECONDS, "socketTimeout", socketSeconds);
+    } else if (url.startsWith("jdbc:mariadb:")) {
+      timeouts = Map.of("connectTimeout", CONNECT_SECONDS * 1000);
+    } else if (url.startsWith("jdbc:h2:")) {
+      // H2 ignores Connection.setNetworkTimeout.
+      timeouts = Map.of("NETWORK_TIMEOUT", networkTimeout.toMillis());
+    }
+    Properties properties = new Properties();
+    timeouts.forEach(
+        (name, value) -> {
+          if (!url.toLowerCase(Locale.ROOT).contains(name.toLowerCase(Locale.ROOT) + "=")) {
+            properties.setProperty(name, value.toString());
+          }
+        });
+    properties.putAll(given);
+    return properties;
+  }
+}

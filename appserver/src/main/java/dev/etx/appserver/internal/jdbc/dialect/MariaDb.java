@@ -1,0 +1,229 @@
+package dev.etx.appserver.internal.jdbc.dialect;
+
+import dev.etx.appserver.internal.model.Sha256;
+import java.nio.charset.StandardCharsets;
+import java.sql.SQLException;
+import java.time.Duration;
+import java.util.HexFormat;
+import java.util.List;
+import java.util.Optional;
+import java.util.concurrent.ThreadLocalRandom;
+import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * MariaDB. A mark is a user lock, which every user can see, and which a session lets go only after
+ * its transaction has ended. Such locks cannot be shared, so each mark has many numbered slots.
+ *
+ * <p>A compound statement carries the receipt and the XA verbs in one round trip, and unlike a
+ * batch it stops at the first error.
+ */
+final class MariaDb implements Dialect {
+  private static final Pattern QUOTED =
+      Pattern.compile(
+          "(?:--\\s|#)[^\\n]*+|/\\*M?!\\d*+|/\\*.*?\\*/|`[^`]*+`"
+              + "|'(?:[^'\\\\]++|\\\\.)*+'|\"(?:[^\"\\\\]++|\\\\.)*+\"",
+          Pattern.DOTALL);
+  private static final int XAER_NOTA = 1397;
+  private static final int XAER_RMFAIL = 1399;
+  private static final int XA_RBROLLBACK = 1402;
+  private static final int NO_SUCH_THREAD = 1094;
+  private static final int XID_PART_BYTES = 64;
+  private static final int SLOTS = 32 * 32;
+  private static final String MARKED =
+      "WITH RECURSIVE digit (n) AS (SELECT 0 UNION ALL SELECT n + 1 FROM digit WHERE n < 31)"
+          + " SELECT IS_USED_LOCK(CONCAT(?, high.n * 32 + low.n)) AS id"
+          + " FROM digit high, digit low HAVING id IS NOT NULL";
+
+  /**
+   * A closing session offers its prepared branch to others a moment before InnoDB has let go of it.
+   * An XA COMMIT in that moment reports success and commits nothing, and the branch keeps its
+   * locks, unlisted, until the server restarts. No ordinary user can see the moment end, so a
+   * session holds a user lock for its branch, and a finisher waits this long after it is free.
+   */
+  private static final Duration DETACH = Duration.ofMillis(250);
+
+  private final Sql sql;
+  private final String database;
+  private String branchLock = "etx_none";
+
+  MariaDb(Sql sql) throws SQLException {
+    this.sql = sql;
+    this.database = sql.text("SELECT DATABASE()");
+  }
+
+  @Override
+  public Sql sql() {
+    return sql;
+  }
+
+  @Override
+  public String product() {
+    return "mariadb";
+  }
+
+  @Override
+  public String schema() {
+    return "`" + database.replace("`", "``") + "`";
+  }
+
+  @Override
+  public String now() {
+    return "UTC_TIMESTAMP(6)";
+  }
+
+  @Override
+  public String millisAgo() {
+    return "UTC_TIMESTAMP(6) - INTERVAL (? * 1000) MICROSECOND";
+  }
+
+  @Override
+  public String user() throws SQLException {
+    return "'" + sql.text("SELECT CURRENT_USER()").replaceFirst("@(?=[^@]*$)", "'@'") + "'";
+  }
+
+  @Override
+  public String grantCreate() throws SQLException {
+    return "GRANT CREATE ON " + schema() + ".* TO " + user();
+  }
+
+  @Override
+  public Optional<Lack> lack(Needs needs) throws SQLException {
+    return database.isEmpty()
+        ? Optional.of(new Lack("has a URL that names no database", "End its path with one."))
+        : MariaDbChecks.lack(sql, needs);
+  }
+
+  @Override
+  public void configure(Duration lockTimeout) throws SQLException {
+    long seconds = lockTimeout.plusMillis(999).toSeconds();
+    sql.execute("SET innodb_lock_wait_timeout = " + seconds + ", lock_wait_timeout = " + seconds);
+  }
+
+  @Override
+  public void mark(long mark) throws SQLException {
+    int first = ThreadLocalRandom.current().nextInt(SLOTS);
+    for (int i = 0; i < SLOTS; i++) {
+      if (sql.number("SELECT GET_LOCK(?, 0)", slots(mark) + (first + i) % SLOTS) == 1) {
+        return;
+      }
+    }
+    throw new SQLException("an incarnation can have at most " + SLOTS + " connections", "53300");
+  }
+
+  @Override
+  public List<Long> marked(long mark) throws SQLException {
+    return sql.numbers(MARKED, slots(mark));
+  }
+
+  private static String slots(long mark) {
+    return "etx_" + HexFormat.of().toHexDigits(mark) + "_";
+  }
+
+  /** Ids repeat only after a restart, which this connection would not have survived. */
+  @Override
+  public void end(long mark, long session) throws SQLException {
+    executeIgnoring("KILL CONNECTION " + session, NO_SUCH_THREAD);
+  }
+
+  @Override
+  public void begin(String branch) throws SQLException {
+    sql.execute("XA START " + xid(branch));
+  }
+
+  /** Once the server has rolled a branch back, it refuses every statement that opens a table. */
+  @Override
+  public boolean isIntact() throws SQLException {
+    return executeIgnoring("SELECT 1 FROM " + table("etx_format") + " LIMIT 0", XAER_RMFAIL);
+  }
+
+  @Override
+  public void prepare(String branch, Command receipt) throws SQLException {
+    // The last branch's lock goes here, where that costs no round trip.
+    String swap = "DO RELEASE_LOCK('" + branchLock + "'), GET_LOCK('" + lock(branch) + "', 0); ";
+    branchLock = lock(branch);
+    String verbs = "; XA END " + xid(branch) + "; XA PREPARE " + xid(branch) + "; END";
+    sql.execute(receipt.between("BEGIN NOT ATOMIC " + swap, verbs));
+  }
+
+  @Override
+  public void commitOnePhase(String branch, @Nullable Command receipt) throws SQLException {
+    Command first = receipt == null ? new Command("DO 0", List.of()) : receipt;
+    String verbs = "; XA END " + xid(branch) + "; XA COMMIT " + xid(branch) + " ONE PHASE; END";
+    sql.execute(first.between("BEGIN NOT ATOMIC ", verbs));
+  }
+
+  @Override
+  public void rollbackOpen(String branch) throws SQLException {
+    // A branch that the server has rolled back cannot be ended, but must still be rolled back.
+    executeIgnoring("XA END " + xid(branch), XAER_RMFAIL);
+    sql.execute("XA ROLLBACK " + xid(branch));
+  }
+
+  @Override
+  public void finishOwn(String branch, boolean commit) throws SQLException {
+    sql.execute(verb(branch, commit));
+  }
+
+  @Override
+  public List<String> prepared() throws SQLException {
+    return sql.list("XA RECOVER", row -> new String(row.getBytes(4), StandardCharsets.US_ASCII));
+  }
+
+  @Override
+  public Optional<Duration> delayBeforeFinish(String branch) throws SQLException {
+    // In this order: a branch's lock is taken before the branch is listed.
+    boolean orphaned =
+        prepared().contains(branch) && sql.number("SELECT IS_FREE_LOCK(?)", lock(branch)) == 1;
+    return orphaned ? Optional.of(DETACH) : Optional.empty();
+  }
+
+  @Override
+  public void finish(String branch, boolean commit) throws SQLException {
+    executeIgnoring(verb(branch, commit), XAER_NOTA, XA_RBROLLBACK);
+  }
+
+  /** InnoDB shows a commit before it syncs its log. A later commit syncs all that came before. */
+  @Override
+  public void syncReads(String cluster) throws SQLException {
+    sql.update(
+        "UPDATE " + table("etx_cluster") + " SET syncs = syncs + 1 WHERE cluster = ?", cluster);
+  }
+
+  @Override
+  public Pattern quoted() {
+    return QUOTED;
+  }
+
+  /** Inside an XA branch the server itself refuses whatever else would commit, such as DDL. */
+  @Override
+  public boolean forbids(List<String> words) {
+    return words.get(0).equals("XA") || words.contains("RELEASE_ALL_LOCKS");
+  }
+
+  private boolean executeIgnoring(String text, Integer... codes) throws SQLException {
+    try {
+      sql.execute(text);
+      return true;
+    } catch (SQLException e) {
+      if (List.of(codes).contains(e.getErrorCode())) {
+        return false;
+      }
+      throw e;
+    }
+  }
+
+  private static String verb(String branch, boolean commit) {
+    return (commit ? "XA COMMIT " : "XA ROLLBACK ") + xid(branch);
+  }
+
+  private static String xid(String branch) {
+    int cut = Math.min(branch.length(), XID_PART_BYTES);
+    return "'" + branch.substring(0, cut) + "','" + branch.substring(cut) + "'";
+  }
+
+  private static String lock(String branch) {
+    byte[] digest = Sha256.create().digest(branch.getBytes(StandardCharsets.US_ASCII));
+    return "etx_" + HexFormat.of().formatHex(digest, 0, 16);
+  }
+}
