@@ -19,7 +19,7 @@ import org.springframework.web.util.ServletRequestPathUtils;
  * only after the request, too late to store it, and with a new timestamp on each replay.
  */
 final class ErrorPage {
-  private static final Logger log = LoggerFactory.getLogger(ErrorPage.class);
+  private static final Logger LOG = LoggerFactory.getLogger(ErrorPage.class);
 
   private final Mvc mvc;
   private final HandlerMapping mapping;
@@ -49,7 +49,7 @@ final class ErrorPage {
       }
     } catch (Exception e) {
       // Usually a client that accepts no type which the page comes in. The status says enough.
-      log.debug("The error controller wrote no page for status {}", status, e);
+      LOG.debug("The error controller wrote no page for status {}", status, e);
       response.discardContent();
     }
     // The page must not turn an error into a success, which would commit the work.

@@ -17,7 +17,7 @@ import org.springframework.web.filter.ServerHttpObservationFilter;
 
 /** Runs a controller method once for each attempt, and judges its work by what it answers. */
 final class MvcHandler implements Handler {
-  private static final Logger log = LoggerFactory.getLogger(MvcHandler.class);
+  private static final Logger LOG = LoggerFactory.getLogger(MvcHandler.class);
 
   private final Exchange exchange;
   private final Supplier<Run> runs;
@@ -119,7 +119,7 @@ final class MvcHandler implements Handler {
     try {
       return run.resolve(thrown);
     } catch (Exception alsoThrown) {
-      log.warn("The answer of an exception handler could not be written", alsoThrown);
+      LOG.warn("The answer of an exception handler could not be written", alsoThrown);
       return false;
     }
   }
@@ -137,7 +137,7 @@ final class MvcHandler implements Handler {
 
   /** False when an earlier attempt turns out to have committed, its database's reply being lost. */
   boolean endedWith(Answer stored) {
-    return stored.payload().equals(payload);
+    return payload != null && payload.equals(stored.payload());
   }
 
   /**
@@ -154,7 +154,7 @@ final class MvcHandler implements Handler {
     last.run().publish();
     Throwable cause = last.cause();
     if (cause != null) {
-      log.error("{} failed, and its work was rolled back", exchange.handler(), cause);
+      LOG.error("{} failed, and its work was rolled back", exchange.handler(), cause);
       ServerHttpObservationFilter.findObservationContext(exchange.request())
           .ifPresent(observation -> observation.setError(cause));
     }

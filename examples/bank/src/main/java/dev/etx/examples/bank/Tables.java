@@ -21,7 +21,7 @@ import org.springframework.stereotype.Component;
 /** Creates the bank's tables, and keeps the server unready until both databases have them. */
 @Component
 class Tables implements HealthIndicator {
-  private static final Logger log = LoggerFactory.getLogger(Tables.class);
+  private static final Logger LOG = LoggerFactory.getLogger(Tables.class);
   private static final long RETRY_MILLIS = 250;
   private static final long START_UP_WAIT_SECONDS = 2;
 
@@ -80,7 +80,7 @@ class Tables implements HealthIndicator {
       } catch (RuntimeException e) {
         if (first) {
           String cause = NestedExceptionUtils.getMostSpecificCause(e).getMessage();
-          log.warn("Cannot create the tables in {} yet, and will keep trying: {}", name, cause);
+          LOG.warn("Cannot create the tables in {} yet, and will keep trying: {}", name, cause);
         }
         if (!pause()) {
           return;

@@ -49,6 +49,9 @@ public final class BodyReader {
     var fields = new Fields(request.getParameterMap());
     if (content.length == 0) {
       checkSize(fields.length());
+      if (request.getContentLengthLong() == 0) {
+        return Body.opaque(content);
+      }
     } else if (!fields.addEncoded(content, charset)) {
       // Such as a file sent by curl, whose default content type is that of a form.
       return Body.opaque(content);

@@ -1,0 +1,125 @@
+package dev.etx.appserver.internal.http;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.etx.appserver.internal.http.fixture.Call;
+import dev.etx.appserver.internal.http.fixture.Reply;
+import dev.etx.appserver.internal.http.fixture.SecuredApplication;
+import dev.etx.appserver.internal.http.fixture.Server;
+import java.util.List;
+import java.util.UUID;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.MethodSource;
+
+/** Keys belong to their caller, and a stored answer is no way around authorization. */
+class SecurityTest {
+  private final Server server = Server.secured();
+
+  static Stream<String> clerksOnly() {
+    return Stream.of(
+        "/by-url",
+        "/pre-authorize",
+        "/secured",
+        "/roles-allowed",
+        "/post-authorize",
+        "/in-service");
+  }
+
+  @Test
+  void anotherCallersSameKeyIsAnotherRequest() {
+    Call anonymous = server.post("/orders");
+    Call alice = anonymous.as("alice", "ROLE_CLERK");
+    Call bob = anonymous.as("bob", "ROLE_CLERK");
+    Reply first = alice.send().assertFirst(201, "committed");
+
+    bob.outcome().assertProblem(404, "no-outcome", null);
+    anonymous.outcome().assertProblem(404, "no-outcome", null);
+    assertThat(bob.send().assertFirst(201, "committed").text()).isNotEqualTo(first.text());
+    anonymous.send().assertFirst(201, "committed");
+    anonymous.as("anonymousUser", "ROLE_ANONYMOUS").send().assertFirst(201, "committed");
+    alice.send().assertReplayOf(first);
+    assertThat(server.effects(alice)).isEqualTo(4);
+  }
+
+  @Test
+  void nobodyCancelsAnothersRequest() {
+    Call call = server.post("/orders");
+    call.cancel().assertProblem(410, "cancelled", "cancelled");
+    call.as("bob", "ROLE_CLERK").cancel().assertProblem(410, "cancelled", "cancelled");
+    call.as("alice", "ROLE_CLERK").send().assertFirst(201, "committed");
+  }
+
+  @Test
+  void principalWithoutANameIsNotTakenForAnonymous() {
+    Call call = server.post("/orders");
+    call.send().assertFirst(201, "committed");
+    call.as("", "ROLE_CLERK").send().assertUnstored(500);
+  }
+
+  @ParameterizedTest
+  @MethodSource("clerksOnly")
+  void denialIsAnsweredAsWithoutEtxAndLeavesTheKeyUnused(String path) {
+    Call call = server.post(path);
+    Reply challenge = call.send().assertUnstored(401);
+    assertThat(challenge.header("WWW-Authenticate"))
+        .startsWith("Basic")
+        .isEqualTo(server.post("/without-etx").send().header("WWW-Authenticate"));
+    call.as("alice", "ROLE_GUEST").send().assertUnstored(403);
+    assertThat(server.effects(call)).isZero();
+
+    call.as("alice", "ROLE_CLERK").send().assertFirst(200, "committed");
+    assertThat(server.effects(call)).isEqualTo(1);
+  }
+
+  @ParameterizedTest
+  @MethodSource("clerksOnly")
+  void callerWhoLostItsRoleCannotSeeItsAnswerByAnyRoute(String path) {
+    Call clerk = server.post(path).as("alice", "ROLE_CLERK");
+    Reply first = clerk.send().assertFirst(200, "committed");
+
+    Call demoted = clerk.as("alice", "ROLE_GUEST");
+    for (Reply reply : List.of(demoted.send(), demoted.outcome(), demoted.cancel())) {
+      assertThat(reply.assertUnstored(403).text()).doesNotContain("private");
+    }
+    clerk.as("alice", "ROLE_GUEST,ROLE_CLERK").send().assertReplayOf(first);
+    clerk.as("alice", "ROLE_MANAGER").outcome().assertReplayOf(first);
+    assertThat(server.runs(clerk)).isEqualTo(1);
+  }
+
+  @Test
+  void replayPassesMethodSecurityOnItsArguments() {
+    String name = UUID.randomUUID().toString();
+    Call call =
+        server
+            .post("/by-argument")
+            .as("alice", "ROLE_CLERK")
+            .json("{\"name\":\"" + name + "\",\"count\":1}");
+    Reply first = call.send().assertFirst(200, "committed");
+    call.send().assertReplayOf(first);
+
+    server.bean(SecuredApplication.Catalogue.class).withdrawn.add(name);
+    assertThat(call.send().assertUnstored(403).text()).doesNotContain("private");
+    assertThat(server.runs(call)).isEqualTo(1);
+    assertThat(server.effects(call)).isEqualTo(1);
+  }
+
+  @Test
+  void refusalThatNeverReachedMethodSecurityIsReplayed() {
+    Call call =
+        server
+            .post("/by-argument")
+            .as("alice", "ROLE_CLERK")
+            .json("{\"name\":\"tea\",\"count\":0}");
+    Reply first = call.send().assertFirst(400, "refused");
+    call.send().assertReplayOf(first);
+  }
+
+  @Test
+  void securityHeadersAreOnTheAnswerAndItsReplay() {
+    Call call = server.post("/orders").as("alice", "ROLE_CLERK").abortingOnce();
+    assertThat(call.send().header("X-Content-Type-Options")).isEqualTo("nosniff");
+    assertThat(call.send().header("X-Content-Type-Options")).isEqualTo("nosniff");
+  }
+}
