@@ -34,7 +34,8 @@ final class Answers {
         switch (result.answer().outcome()) {
           case COMMITTED -> "committed";
           case REFUSED -> "refused";
-          case FAILED, DAMAGED -> "failed";
+          case FAILED -> "failed";
+          case DAMAGED -> "damaged";
           case CANCELLED -> "cancelled";
           case EXPIRING -> throw new IllegalStateException("an expiring receipt is no answer");
         };

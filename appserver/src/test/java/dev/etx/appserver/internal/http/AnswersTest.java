@@ -150,11 +150,11 @@ class AnswersTest {
   }
 
   @Test
-  void damagedRequestIsAFailureThatMayBePartlyApplied() {
+  void damagedRequestPromisesNeitherCommitNorRollback() {
     HttpAnswer answer =
         new Answers(new ContainerGuard(), Duration.ZERO).to(new Result.Final(Answer.DAMAGED, true));
     assertThat(answer.status()).isEqualTo(500);
-    assertThat(answer.headers()).contains(new Header("Etx-Outcome", "failed"));
+    assertThat(answer.headers()).contains(new Header("Etx-Outcome", "damaged"));
     assertThat(new String(answer.body().toArray(), UTF_8))
         .contains("urn:etx:problem:damaged", "finished by hand", "may be partly applied");
   }
