@@ -34,7 +34,12 @@ public final class Child {
 
   /** Sends a signal named as for {@code kill -s}: STOP, CONT, TERM, QUIT. */
   public void signal(String signal) {
-    Signals.send(signal, handle());
+    signalAll(signal, List.of(this));
+  }
+
+  /** Signals them within microseconds of each other. */
+  public static void signalAll(String signal, List<Child> children) {
+    Signals.send(signal, children.stream().map(Child::handle).toList());
   }
 
   /** SIGKILL for it and all it has forked. Returns when they are gone. */

@@ -2,7 +2,6 @@ package dev.etx.testbed.internal.process;
 
 import java.io.IOException;
 import java.net.DatagramSocket;
-import java.net.InetSocketAddress;
 import java.net.ServerSocket;
 import java.util.concurrent.ThreadLocalRandom;
 
@@ -30,7 +29,7 @@ record Port(int number, DatagramSocket claim) {
   }
 
   private static Port claim(int number) throws IOException {
-    var address = new InetSocketAddress(Workspace.HOST, number);
+    var address = Workspace.address(number);
     var claim = new DatagramSocket(address);
     try (var probe = new ServerSocket()) {
       probe.bind(address);

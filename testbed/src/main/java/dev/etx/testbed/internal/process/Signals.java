@@ -7,18 +7,24 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.stream.Collectors;
 
 /** The signals that the JDK cannot send by itself. */
 final class Signals {
   private Signals() {}
 
-  static void send(String signal, ProcessHandle process) {
-    if (!process.isAlive()) {
+  static void send(String signal, List<ProcessHandle> processes) {
+    String ids =
+        processes.stream()
+            .filter(ProcessHandle::isAlive)
+            .map(process -> " " + process.pid())
+            .collect(Collectors.joining());
+    if (ids.isEmpty()) {
       return;
     }
     try {
       // The shell's own kill needs no package.
-      new ProcessBuilder("/bin/sh", "-c", "kill -s " + signal + " " + process.pid())
+      new ProcessBuilder("/bin/sh", "-c", "kill -s " + signal + ids)
           .redirectError(Redirect.DISCARD)
           .start()
           .onExit()
@@ -33,7 +39,7 @@ final class Signals {
     List<ProcessHandle> forked = new ArrayList<>();
     if (root.children().findAny().isPresent()) {
       // Stopped, it can neither fork one more nor tidy up after those that die first.
-      send("STOP", root);
+      send("STOP", List.of(root));
       root.descendants().forEach(forked::add);
     }
     forked.forEach(ProcessHandle::destroyForcibly);

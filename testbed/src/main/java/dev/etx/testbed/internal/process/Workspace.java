@@ -2,6 +2,7 @@ package dev.etx.testbed.internal.process;
 
 import java.io.IOException;
 import java.lang.ProcessBuilder.Redirect;
+import java.net.InetSocketAddress;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.security.SecureRandom;
@@ -36,6 +37,7 @@ public final class Workspace implements AutoCloseable {
   private final List<Child> children = new ArrayList<>();
   private final List<Port> ports = new ArrayList<>();
   private boolean keepFiles;
+  private boolean detached;
   private boolean closed;
 
   private Workspace(boolean detachable, String wrapperProgram, String... wrapperArguments) {
@@ -63,6 +65,11 @@ public final class Workspace implements AutoCloseable {
   /** Its children can outlive this JVM and its terminal, once {@link #detach} has been called. */
   public static Workspace detachable() {
     return new Workspace(true, Programs.find("setsid").isPresent() ? "setsid" : "nohup");
+  }
+
+  @SuppressWarnings("AddressSelection") // A literal has one address, and URLs name this one.
+  public static InetSocketAddress address(int port) {
+    return new InetSocketAddress(HOST, port);
   }
 
   /** A random password or token. */
@@ -166,6 +173,11 @@ public final class Workspace implements AutoCloseable {
     Manifest.write(manifest, directory, children.stream().filter(Child::isAlive).toList());
     children.clear();
     keepFiles = true;
+    detached = true;
+  }
+
+  public synchronized boolean isDetached() {
+    return detached;
   }
 
   /** A new directory inside this one that only its owner can enter. */

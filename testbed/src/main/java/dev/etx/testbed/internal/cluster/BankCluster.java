@@ -1,0 +1,116 @@
+package dev.etx.testbed.internal.cluster;
+
+import dev.etx.testbed.internal.database.DatabaseServer;
+import dev.etx.testbed.internal.database.TestDatabase;
+import dev.etx.testbed.internal.process.Workspace;
+import java.net.URI;
+import java.util.List;
+import java.util.stream.Stream;
+
+/** Bank servers over the databases east and west. Closing it ends all that it started. */
+public final class BankCluster implements AutoCloseable {
+  private final Workspace workspace;
+  private final List<BankServer> servers;
+  private final TestDatabase east;
+  private final TestDatabase west;
+  private final List<DatabaseServer> ownDatabaseServers;
+  private final Links links;
+  private final String adminToken;
+
+  BankCluster(
+      Workspace workspace,
+      List<BankServer> servers,
+      List<TestDatabase> databases,
+      List<DatabaseServer> ownDatabaseServers,
+      Links links,
+      String adminToken) {
+    this.workspace = workspace;
+    this.servers = List.copyOf(servers);
+    this.east = databases.get(0);
+    this.west = databases.get(1);
+    this.ownDatabaseServers = List.copyOf(ownDatabaseServers);
+    this.links = links;
+    this.adminToken = adminToken;
+  }
+
+  /** Three servers over two H2 servers, unless told otherwise. */
+  public static ClusterBuilder builder() {
+    return new ClusterBuilder();
+  }
+
+  /** Named a, b, c and so on. */
+  public List<BankServer> servers() {
+    return servers;
+  }
+
+  public BankServer server(String name) {
+    return servers.stream()
+        .filter(server -> server.name().equals(name))
+        .findFirst()
+        .orElseThrow(() -> new IllegalArgumentException("no server " + name + " in " + servers));
+  }
+
+  public List<URI> uris() {
+    return servers.stream().map(BankServer::uri).toList();
+  }
+
+  /** The home. */
+  public TestDatabase east() {
+    return east;
+  }
+
+  public TestDatabase west() {
+    return west;
+  }
+
+  public List<TestDatabase> databases() {
+    return List.of(east, west);
+  }
+
+  /** The proxies, of a cluster built with {@link ClusterBuilder#proxied}. */
+  public Links links() {
+    return links;
+  }
+
+  public String adminToken() {
+    return adminToken;
+  }
+
+  /** Holds the logs. A detachable cluster is detached through it. */
+  public Workspace workspace() {
+    return workspace;
+  }
+
+  /** The names of the prepared branches in both databases. */
+  public List<String> preparedBranches() {
+    return Stream.of(east, west)
+        .flatMap(database -> database.preparedBranches().stream())
+        .distinct()
+        .toList();
+  }
+
+  /** Starts every server that is not running, and waits until all are ready. */
+  public void startAll() {
+    servers.stream().filter(server -> !server.isAlive()).forEach(BankServer::start);
+    servers.forEach(BankServer::awaitReady);
+  }
+
+  /** SIGKILL for all servers. They are frozen first, so that none cleans up after another. */
+  public void killAll() {
+    BankServer.freezeTogether(servers);
+    servers.forEach(BankServer::kill);
+  }
+
+  /** Does nothing to a cluster that has been detached. */
+  @Override
+  public void close() {
+    if (workspace.isDetached()) {
+      return;
+    }
+    try (workspace) {
+      servers.forEach(BankServer::kill);
+      links.close();
+      ownDatabaseServers.forEach(DatabaseServer::close);
+    }
+  }
+}
