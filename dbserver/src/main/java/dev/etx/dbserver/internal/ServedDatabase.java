@@ -13,8 +13,10 @@ record ServedDatabase(String path) {
     String settings =
         ";WRITE_DELAY=0;RETENTION_TIME=0;DB_CLOSE_DELAY=-1;DB_CLOSE_ON_EXIT=FALSE"
             + ";OPTIMIZE_REUSE_RESULTS=0";
-    try {
-      new JdbcConnection("jdbc:h2:" + path + settings, null, "etx", password, false).close();
+    try (var connection =
+            new JdbcConnection("jdbc:h2:" + path + settings, null, "etx", password, false);
+        var statement = connection.createStatement()) {
+      statement.execute(EndSession.DEFINITION);
     } catch (SQLException e) {
       throw new StartException("cannot open " + name + ": " + e.getMessage(), e);
     }
