@@ -75,16 +75,23 @@ public final class Breakpoint {
       return proxy.holdRequest(reference, prepareVerb());
     }
 
+    /** H2 sends a statement's text in one request, and the order to run it in the next. */
     Trap afterPrepare() {
-      return proxy.holdReply(requestsToExecute(), reference, prepareVerb());
+      return proxy.holdReply(isH2() ? 1 : 0, reference, prepareVerb());
     }
 
+    /** H2's commit has no text, but for the first on a connection, so it is found by counting. */
     Trap beforeCommit() {
-      return proxy.holdRequest(reference, prepareVerb(), "COMMIT");
+      return isH2()
+          ? proxy.holdRequest(2, reference, prepareVerb())
+          : proxy.holdRequest(reference, prepareVerb(), "COMMIT");
     }
 
+    /** In H2 this is the commit's own reply, or else that of the switch to auto-commit after it. */
     Trap afterCommit() {
-      return proxy.holdReply(requestsToExecute(), reference, prepareVerb(), "COMMIT");
+      return isH2()
+          ? proxy.holdReply(3, reference, prepareVerb())
+          : proxy.holdReply(0, reference, prepareVerb(), "COMMIT");
     }
 
     private String prepareVerb() {
@@ -95,9 +102,8 @@ public final class Breakpoint {
       };
     }
 
-    /** H2 sends a statement's text in one request, and the order to run it in the next. */
-    private int requestsToExecute() {
-      return kind == DatabaseKind.H2 || kind == DatabaseKind.STOCK_H2 ? 1 : 0;
+    private boolean isH2() {
+      return kind == DatabaseKind.H2 || kind == DatabaseKind.STOCK_H2;
     }
   }
 }

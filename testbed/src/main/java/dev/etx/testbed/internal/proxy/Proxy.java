@@ -68,16 +68,17 @@ public final class Proxy implements AutoCloseable {
    * UTF-16. The server does not get the bytes that complete the last text, nor any after them.
    */
   public Trap holdRequest(String... texts) {
-    return arm(new Trap(List.of(texts), -1, traps::remove));
+    return holdRequest(0, texts);
   }
 
-  /**
-   * As {@link #holdRequest}, but lets the request through and holds up the server's side.
-   *
-   * @param laterRequests how many more requests get their replies first
-   */
+  /** Holds up a request that has no text of its own: the nth after the one with the last text. */
+  public Trap holdRequest(int laterRequests, String... texts) {
+    return arm(new Trap(List.of(texts), laterRequests, Tunnel::requests, traps::remove));
+  }
+
+  /** As {@link #holdRequest(int, String...)}, but holds up the reply to that request. */
   public Trap holdReply(int laterRequests, String... texts) {
-    return arm(new Trap(List.of(texts), laterRequests, traps::remove));
+    return arm(new Trap(List.of(texts), laterRequests, Tunnel::replies, traps::remove));
   }
 
   private Trap arm(Trap trap) {

@@ -3,29 +3,31 @@ package dev.etx.testbed.internal.proxy;
 import dev.etx.testbed.internal.process.Await;
 import java.util.List;
 import java.util.function.Consumer;
+import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /** Holds up one connection at a chosen point of its conversation. It springs once. */
 public final class Trap {
   private final List<String> texts;
   private final int laterRequests;
+  private final Function<Tunnel, Gate> gate;
   private final Consumer<Trap> disarm;
   private @Nullable Tunnel caught;
   private boolean over;
 
-  /** A negative {@code laterRequests} holds the request itself. */
-  Trap(List<String> texts, int laterRequests, Consumer<Trap> disarm) {
+  Trap(List<String> texts, int laterRequests, Function<Tunnel, Gate> gate, Consumer<Trap> disarm) {
     if (texts.isEmpty() || texts.contains("")) {
       throw new IllegalArgumentException("a trap needs texts to look for");
     }
     this.texts = texts;
     this.laterRequests = laterRequests;
+    this.gate = gate;
     this.disarm = disarm;
   }
 
   /** Whether the request, or the reply, has come and is being held. */
   public synchronized boolean isHolding() {
-    return caught != null && gate(caught).isHolding();
+    return caught != null && gate.apply(caught).isHolding();
   }
 
   public void await() {
@@ -54,12 +56,8 @@ public final class Trap {
     if (caught == null && !over) {
       caught = tunnel;
       disarm.accept(this);
-      gate(tunnel).shut();
+      gate.apply(tunnel).shut();
     }
-  }
-
-  private Gate gate(Tunnel tunnel) {
-    return laterRequests < 0 ? tunnel.requests() : tunnel.replies();
   }
 
   Watch watch(Tunnel tunnel) {
