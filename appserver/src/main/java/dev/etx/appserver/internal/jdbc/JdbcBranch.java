@@ -131,7 +131,10 @@ public final class JdbcBranch {
       }
       if (dialect.isRejection(e)) {
         LOG.warn("Database {} rejected attempt {}: {}", database, attempt, Errors.describe(e));
-        throw undo(new DatabaseException(Fault.REJECTED, database, e));
+        // The application broke a rule of its own, and needs the driver's words to see which.
+        DatabaseException rejection = new DatabaseException(Fault.REJECTED, database, e);
+        rejection.initCause(e);
+        throw undo(rejection);
       }
       throw lease.fail(e);
     } catch (RuntimeException e) {

@@ -59,6 +59,11 @@ final class Supply implements DataSource {
       while (!stopped.await(pause.toMillis(), TimeUnit.MILLISECONDS) && !admission.isFenced()) {
         try {
           Session session = admission.open(dialer);
+          if (stopped.getCount() == 0) {
+            // A pool that has shut down would drop the connection without closing it.
+            session.close();
+            break;
+          }
           state = State.FLOWING;
           return pooled(session);
         } catch (SQLException e) {

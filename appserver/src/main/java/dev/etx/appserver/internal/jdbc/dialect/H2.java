@@ -173,7 +173,8 @@ final class H2 implements Dialect {
 
   @Override
   public void finishOwn(String branch, boolean commit) throws SQLException {
-    close(commit);
+    sql.execute(commit ? "COMMIT" : "ROLLBACK");
+    sql.connection().setAutoCommit(true);
     // If another session got there first, this one's verb returned at once and did nothing.
     sessions.awaitStatements("^(COMMIT|ROLLBACK) TRANSACTION .?" + branch);
     syncWrites();

@@ -1,0 +1,74 @@
+package dev.etx.appserver.internal.jdbc;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.etx.appserver.internal.jdbc.BranchNames.Reading;
+import dev.etx.appserver.internal.model.Attempt;
+import dev.etx.consensus.internal.register.Incarnation;
+import dev.etx.consensus.internal.register.Voters;
+import java.util.List;
+import java.util.UUID;
+import java.util.stream.IntStream;
+import org.junit.jupiter.api.Test;
+
+class BranchNamesTest {
+  static final BranchNames NAMES = new BranchNames("bank", "east", "public");
+
+  /** Computed apart from this code. Branches in doubt during an upgrade depend on it. */
+  static final String GOLDEN =
+      "etx1_GUWd1ErEFObpAAABAgMEBQYHCAkKCwwNDg8AAAAAAAAAKiMAAAAAAAAACgAAAAAAAAAL__________8";
+
+  private static final Attempt ATTEMPT =
+      new Attempt(
+          UUID.fromString("00010203-0405-0607-0809-0a0b0c0d0e0f"),
+          42,
+          new Voters(List.of(new Incarnation(10), new Incarnation(11), new Incarnation(-1)), 2));
+
+  @Test
+  void formatOfNamesAndMarksNeverChanges() {
+    assertThat(NAMES.name(ATTEMPT)).isEqualTo(GOLDEN);
+    assertThat(NAMES.read(GOLDEN)).isEqualTo(new Reading.Ours(ATTEMPT));
+    assertThat(Tags.mark("bank", "east", new Incarnation(10))).isEqualTo(0x878e9d1bee89fa06L);
+  }
+
+  @Test
+  void longestNameFitsMariaDbAndIsSafeAsSqlText() {
+    List<Incarnation> all =
+        IntStream.range(0, Voters.MAX).mapToObj(i -> new Incarnation(~i)).toList();
+    Attempt longest = new Attempt(new UUID(-1, -1), Long.MAX_VALUE - 1, new Voters(all, 4));
+
+    assertThat(NAMES.name(longest)).matches("[A-Za-z0-9_-]{127}");
+    assertThat(NAMES.read(NAMES.name(longest))).isEqualTo(new Reading.Ours(longest));
+  }
+
+  @Test
+  void namesOfOthersAreForeign() {
+    List<String> names =
+        List.of(
+            "",
+            "etx1_",
+            "1096044365_MTI3LjAuMC4x_MTI3",
+            GOLDEN.replace("etx1_", "ETX1_"),
+            new BranchNames("Bank", "east", "public").name(ATTEMPT),
+            new BranchNames("shop", "east", "public").name(ATTEMPT).replace("etx1_", "etx2_"),
+            new BranchNames("bank", "west", "public").name(ATTEMPT),
+            new BranchNames("bank", "east", "staging").name(ATTEMPT));
+
+    assertThat(names).allMatch(name -> NAMES.read(name) instanceof Reading.Foreign);
+  }
+
+  @Test
+  void ourNamesInANewerFormatOrAnotherSpellingAreUnreadable() {
+    List<String> names =
+        List.of(
+            GOLDEN.replace("etx1_", "etx2_"),
+            GOLDEN.replace("etx1_", "etx10_").substring(0, 14) + ".anything",
+            GOLDEN + "=",
+            GOLDEN + "'; --",
+            GOLDEN.replace("_8", "_9"),
+            GOLDEN.substring(0, 13),
+            GOLDEN.substring(0, GOLDEN.length() - 3));
+
+    assertThat(names).allMatch(name -> NAMES.read(name) instanceof Reading.Unreadable);
+  }
+}

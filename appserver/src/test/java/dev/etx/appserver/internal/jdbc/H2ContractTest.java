@@ -1,0 +1,78 @@
+package dev.etx.appserver.internal.jdbc;
+
+import static dev.etx.appserver.internal.jdbc.Blocking.run;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import com.zaxxer.hikari.HikariConfig;
+import dev.etx.appserver.internal.model.Receipt;
+import dev.etx.testbed.internal.database.DatabaseKind;
+import dev.etx.testbed.internal.database.DatabaseServer;
+import java.sql.SQLException;
+import java.time.Duration;
+import java.util.List;
+import org.junit.jupiter.api.Test;
+
+class H2ContractTest extends DatabaseContract {
+  @Override
+  DatabaseKind kind() {
+    return DatabaseKind.H2;
+  }
+
+  @Override
+  public List<String> escapes() {
+    return List.of(
+        "CREATE TABLE escape_route (id INT)",
+        "// x\n TRUNCATE TABLE account",
+        "SET AUTOCOMMIT TRUE",
+        "SET MODE REGULAR",
+        "SET TRANSACTION ISOLATION LEVEL SERIALIZABLE",
+        "PREPARE COMMIT mine",
+        "ANALYZE");
+  }
+
+  @Test
+  void transactionalTemporaryTableIsAllowedAndCommitsNothing() throws SQLException {
+    Life owner = scene().life();
+    int account = scene().account();
+    JdbcBranch branch = owner.deposit(owner.attempt(), account);
+
+    run(branch, "create local temporary table if not exists ids (id int) transactional");
+    run(branch, "SET @x = 1; SET LOCK_TIMEOUT 500; SET SCHEMA PUBLIC; SET QUERY_TIMEOUT 0");
+    run(branch, "SET TIME ZONE 'UTC'; SET SCHEMA_SEARCH_PATH PUBLIC");
+    branch.rollback();
+
+    assertThat(scene().balance(account)).isZero();
+  }
+
+  @Test
+  void userWhoCannotSeePreparedBranchesIsRefusedUntilMended() throws SQLException {
+    scene().east.execute("CREATE USER clerk PASSWORD 'x'");
+    HikariConfig pool = Scene.pool(scene().east);
+    pool.setUsername("clerk");
+    pool.setPassword("x");
+    DatabaseSettings settings = Scene.settings("east", pool);
+
+    DatabaseSetupException refusal = refusal(scene().layout(), settings);
+    assertThat(refusal).hasMessageContaining("not an admin");
+    mend(scene().east, refusal);
+
+    assertThat(scene().life(scene().layout(), settings).database.check()).isTrue();
+  }
+
+  @Test
+  void stockServerIsRefusedUnlessDurabilityIsWaived() throws SQLException {
+    try (DatabaseServer stock = DatabaseKind.STOCK_H2.start("east")) {
+      HikariConfig pool = Scene.pool(stock.database("east"));
+      assertThat(refusal(scene().layout(), Scene.settings("east", pool)))
+          .hasMessageContainingAll("can lose commits", "dbserver");
+
+      Duration lock = Duration.ofSeconds(20);
+      var waived = new DatabaseSettings("east", "p", pool, lock, lock.multipliedBy(2), true, false);
+      try (Life life = scene().life(scene().layout(), waived)) {
+        Receipt receipt = Life.atHome(life.attempt());
+        life.store(receipt);
+        assertThat(life.receipt(receipt.attempt())).contains(receipt);
+      }
+    }
+  }
+}

@@ -1,0 +1,129 @@
+package dev.etx.appserver.internal.jdbc;
+
+import static dev.etx.appserver.internal.jdbc.Blocking.inParallel;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.etx.appserver.internal.jdbc.dialect.Sql;
+import dev.etx.appserver.internal.model.Attempt;
+import dev.etx.appserver.internal.model.Receipt;
+import dev.etx.appserver.internal.model.Verdict;
+import dev.etx.appserver.internal.port.Fault;
+import dev.etx.appserver.internal.port.Reply.Done;
+import dev.etx.testbed.internal.database.DatabaseKind;
+import java.sql.Connection;
+import java.sql.SQLException;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.concurrent.Callable;
+import org.junit.jupiter.api.Tag;
+import org.junit.jupiter.api.Test;
+
+@Tag("full")
+class MariaDbContractTest extends DatabaseContract {
+  @Override
+  DatabaseKind kind() {
+    return DatabaseKind.MARIADB;
+  }
+
+  @Override
+  public List<String> escapes() {
+    return List.of(
+        "CREATE TABLE escape_route (id INT)",
+        "START TRANSACTION",
+        "LOCK TABLES account WRITE",
+        "# '\n XA END 'mine'",
+        "SET @@session.autocommit = 0",
+        "/*!50000 DO RELEASE_ALL_LOCKS() */");
+  }
+
+  @Test
+  void commitThatRacesTheOwnersDisconnectIsNotLost() throws Exception {
+    List<Callable<Attempt>> races = new ArrayList<>();
+    Life cleaner = scene().life();
+    Life owner = scene().life(pool -> pool.setMaximumPoolSize(16));
+    for (int i = 0; i < 16; i++) {
+      int account = scene().account();
+      races.add(
+          () -> {
+            Attempt attempt = owner.attempt();
+            owner.prepare(attempt, account).abandon();
+            do {
+              cleaner.finish(attempt, Verdict.COMMIT);
+            } while (cleaner.prepared().contains(attempt));
+            return attempt;
+          });
+    }
+    for (int round = 0; round < 8; round++) {
+      assertThat(inParallel(races)).allMatch(attempt -> cleaner.receipt(attempt).isPresent());
+    }
+  }
+
+  @Test
+  void receiptIsReturnedOnlyAfterACommitThatSyncsTheLog() {
+    Life life = scene().life();
+    Receipt receipt = Life.atHome(life.attempt());
+    String syncs = "SELECT syncs FROM etx_cluster WHERE cluster = '" + scene().cluster + "'";
+
+    life.receipt(receipt.attempt());
+    life.store(receipt);
+    assertThat(scene().east.query(syncs)).containsExactly("0");
+    life.receipt(receipt.attempt());
+    assertThat(scene().east.query(syncs)).containsExactly("1");
+  }
+
+  @Test
+  void deploymentWithTheSameNamesInAnotherSchemaKeepsItsOwnBranches() throws SQLException {
+    Life production = scene().life();
+    Life staging = scene().life(scene().layout(), Scene.settings("east", Scene.pool(scene().west)));
+    JdbcBranch branch = production.prepare(production.attempt(), scene().account());
+
+    assertThat(staging.prepared()).isEmpty();
+    branch.rollback();
+  }
+
+  @Test
+  void serverSidePreparedStatementsWorkToo() throws SQLException {
+    Life owner = scene().life(pool -> pool.addDataSourceProperty("useServerPrepStmts", "true"));
+    Attempt attempt = owner.attempt();
+
+    owner.prepare(attempt, scene().account()).abandon();
+    owner.finishFully(attempt, Verdict.COMMIT);
+
+    assertThat(owner.receipt(attempt)).contains(Life.atHome(attempt));
+  }
+
+  @Test
+  void unsafeSettingsAreRefusedUntilMended() throws SQLException {
+    for (String unsafe :
+        List.of("innodb_flush_log_at_trx_commit = 2", "max_allowed_packet = 65536")) {
+      try (Connection admin = scene().east.connectAsAdmin()) {
+        new Sql(admin).execute("SET GLOBAL " + unsafe);
+      }
+
+      mend(scene().east, refusalOfEast());
+
+      assertThat(scene().life().database.check()).isTrue();
+    }
+  }
+
+  @Test
+  void userWhoMayNotEndAnothersConnectionsFailsToFence() throws SQLException {
+    Life owner = scene().life();
+    owner.awaitService();
+    try (Connection admin = scene().east.connectAsAdmin()) {
+      new Sql(admin).execute("CREATE USER clerk IDENTIFIED BY 'x'");
+      new Sql(admin).execute("GRANT SELECT, INSERT, UPDATE, DELETE ON east.* TO clerk");
+    }
+    Life clerk =
+        scene()
+            .life(
+                pool -> {
+                  pool.setUsername("clerk");
+                  pool.setPassword("x");
+                });
+
+    assertThat(clerk.database.check()).isTrue();
+    assertThat(Blocking.<Done>failure(done -> clerk.control.fence(owner.incarnation, done)))
+        .contains(Fault.TRANSIENT);
+  }
+}

@@ -1,0 +1,124 @@
+package dev.etx.appserver.internal.jdbc;
+
+import static dev.etx.appserver.internal.jdbc.Blocking.fault;
+import static dev.etx.appserver.internal.jdbc.Blocking.run;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import com.zaxxer.hikari.HikariConfig;
+import dev.etx.appserver.internal.model.Attempt;
+import dev.etx.appserver.internal.port.Fault;
+import dev.etx.testbed.internal.database.DatabaseKind;
+import dev.etx.testbed.internal.database.DatabaseServer;
+import java.io.StringReader;
+import java.sql.ResultSet;
+import java.sql.SQLException;
+import java.time.Duration;
+import java.util.List;
+import java.util.Map;
+import org.junit.jupiter.api.Test;
+import org.postgresql.PGConnection;
+
+class PostgreSqlContractTest extends DatabaseContract {
+  @Override
+  DatabaseKind kind() {
+    return DatabaseKind.POSTGRESQL;
+  }
+
+  @Override
+  public List<String> escapes() {
+    return List.of(
+        "END",
+        "PREPARE TRANSACTION 'mine'",
+        "SELECT E'\\''; COMMIT AND CHAIN",
+        "SELECT $q$ ' $q$; END",
+        "select pg_catalog.pg_advisory_unlock_all()");
+  }
+
+  @Test
+  void errorThatTheGuardCouldNotSeeStillStopsPrepareAndCommit() throws SQLException {
+    Life owner = scene().life();
+    int account = scene().account();
+    Attempt attempt = owner.attempt();
+    JdbcBranch preparing = spoilUnseen(owner.deposit(attempt, account));
+    assertThat(fault(() -> preparing.prepare(Life.atHome(attempt)))).isEqualTo(Fault.REJECTED);
+
+    JdbcBranch committing = spoilUnseen(owner.deposit(owner.attempt(), account));
+    assertThat(fault(committing::commitWithoutReceipt)).isEqualTo(Fault.REJECTED);
+  }
+
+  /** A large object is read through the driver's own class. */
+  private static JdbcBranch spoilUnseen(JdbcBranch branch) throws SQLException {
+    ResultSet row = branch.connection().createStatement().executeQuery("SELECT 1::oid");
+    row.next();
+    var missing = row.getBlob(1);
+    assertThatThrownBy(missing::length).isInstanceOf(SQLException.class);
+    assertThat(branch.endHandler()).isEqualTo(Trouble.NONE);
+    return branch;
+  }
+
+  @Test
+  void deferredUniqueConstraintIsARejectionAndNoDuplicate() throws SQLException {
+    scene().east.execute("CREATE TABLE seat (n INT UNIQUE DEFERRABLE INITIALLY DEFERRED)");
+    Life owner = scene().life();
+    Attempt attempt = owner.attempt();
+    JdbcBranch branch = owner.database.openBranch(attempt);
+    run(branch, "INSERT INTO seat VALUES (1), (1)");
+
+    assertThat(fault(() -> branch.prepare(Life.atHome(attempt)))).isEqualTo(Fault.REJECTED);
+    assertThat(owner.prepared()).isEmpty();
+  }
+
+  @Test
+  void copyThroughTheDriversInterfaceJoinsTheBranch() throws Exception {
+    Life owner = scene().life();
+    JdbcBranch branch = owner.database.openBranch(owner.attempt());
+
+    var copy = branch.connection().unwrap(PGConnection.class).getCopyAPI();
+    assertThat(copy.copyIn("COPY account FROM STDIN", new StringReader("-1\t5\n"))).isOne();
+    branch.rollback();
+
+    assertThat(scene().east.query("SELECT id FROM account WHERE id = -1")).isEmpty();
+  }
+
+  @Test
+  void preparedTransactionsAreNeededOnlyForTwoPhasesAndFsyncAlways() throws SQLException {
+    var off = Map.of("max_prepared_transactions", "0", "fsync", "off");
+    try (DatabaseServer server = kind().start(off, "east")) {
+      HikariConfig pool = Scene.pool(server.database("east"));
+      Layout single = new Layout("single", List.of("east"), "east", 3, false);
+      assertThat(refusal(scene().layout(), Scene.settings("east", pool)))
+          .hasMessageContaining("ALTER SYSTEM SET max_prepared_transactions");
+      assertThat(refusal(single, Scene.settings("east", pool)))
+          .hasMessageContaining("ALTER SYSTEM SET fsync = on");
+
+      Duration lock = Duration.ofSeconds(20);
+      var waived = new DatabaseSettings("east", "p", pool, lock, lock.multipliedBy(2), true, false);
+      try (Life life = scene().life(single, waived)) {
+        Attempt attempt = life.attempt();
+        life.database.openBranch(attempt).commitOnePhase(Life.atHome(attempt));
+        assertThat(life.receipt(attempt)).isPresent();
+        assertThat(life.prepared()).isEmpty();
+      }
+    }
+  }
+
+  @Test
+  void asynchronousCommitIsRefusedUntilMended() throws SQLException {
+    scene().east.execute("ALTER ROLE CURRENT_USER SET synchronous_commit = off");
+
+    mend(scene().east, refusalOfEast());
+
+    assertThat(scene().life().database.check()).isTrue();
+  }
+
+  @Test
+  void missingRightIsRefusedUntilMended() throws SQLException {
+    assertThat(scene().life().database.check()).isTrue();
+    scene().east.execute("REVOKE DELETE ON etx_receipt FROM CURRENT_USER");
+
+    mend(scene().east, refusalOfEast());
+
+    assertThat(scene().life().database.check()).isTrue();
+  }
+}
