@@ -17,6 +17,7 @@ record ServedDatabase(String path) {
             new JdbcConnection("jdbc:h2:" + path + settings, null, "etx", password, false);
         var statement = connection.createStatement()) {
       statement.execute(EndSession.DEFINITION);
+      statement.execute(DetachBranch.DEFINITION);
     } catch (SQLException e) {
       throw new StartException("cannot open " + name + ": " + e.getMessage(), e);
     }

@@ -160,11 +160,14 @@ public final class JdbcBranch {
       dialect.finishOwn(name, commit);
       done = dialect.noticesOtherFinishers() || receipts.exists(attempt) == commit;
     } catch (SQLException e) {
-      throw lease.fail(e);
+      if (!Errors.isUnknownOrBusyBranch(e)) {
+        throw lease.fail(e);
+      }
+      done = false;
     }
     if (!done) {
       abandon();
-      throw new DatabaseException(Fault.TRANSIENT, database, "had finished the branch otherwise");
+      throw new DatabaseException(Fault.TRANSIENT, database, "let another finish the branch first");
     }
     release();
   }

@@ -57,6 +57,23 @@ class EmbeddedH2Test {
   }
 
   @Test
+  void branchOfAClosedConnectionRollsBackAndLeavesTheDatabaseWritable() throws SQLException {
+    String url = "jdbc:h2:mem:" + UUID.randomUUID();
+    try (Life owner = life(ALONE, url);
+        Life successor = life(ALONE, url)) {
+      Attempt attempt = owner.attempt();
+      owner.database.openBranch(attempt).prepare(Life.atHome(attempt));
+
+      successor.evict(owner);
+      successor.finish(attempt, Verdict.ABORT);
+
+      Receipt next = Life.atHome(successor.attemptAt(attempt.request()));
+      successor.store(next);
+      assertThat(successor.receipt(attempt)).contains(next);
+    }
+  }
+
+  @Test
   void fileKeepsCommitsAndBranchesThroughACrash(@TempDir Path directory) throws Exception {
     Attempt inDoubt;
     Receipt stored;

@@ -4,7 +4,9 @@ import static dev.etx.appserver.internal.jdbc.Blocking.run;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.zaxxer.hikari.HikariConfig;
+import dev.etx.appserver.internal.model.Attempt;
 import dev.etx.appserver.internal.model.Receipt;
+import dev.etx.appserver.internal.model.Verdict;
 import dev.etx.testbed.internal.database.DatabaseKind;
 import dev.etx.testbed.internal.database.DatabaseServer;
 import java.sql.SQLException;
@@ -42,6 +44,27 @@ class H2ContractTest extends DatabaseContract {
     branch.rollback();
 
     assertThat(scene().balance(account)).isZero();
+  }
+
+  @Test
+  void largeObjectOutlivesTheRollbackOfABranchThatDeletedIt() throws SQLException {
+    scene().east.execute("CREATE TABLE scan (page CLOB)", "INSERT INTO scan VALUES SPACE(100000)");
+    Life owner = scene().life();
+    for (boolean byOwner : List.of(true, false)) {
+      Attempt attempt = owner.attempt();
+      JdbcBranch branch = owner.database.openBranch(attempt);
+      run(branch, "DELETE FROM scan");
+      branch.prepare(Life.atHome(attempt));
+
+      if (byOwner) {
+        branch.rollback();
+      } else {
+        scene().life().evict(owner);
+        owner.finishFully(attempt, Verdict.ABORT);
+      }
+
+      assertThat(scene().east.query("SELECT page FROM scan")).containsExactly(" ".repeat(100_000));
+    }
   }
 
   @Test

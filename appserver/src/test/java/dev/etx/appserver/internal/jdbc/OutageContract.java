@@ -64,6 +64,8 @@ interface OutageContract {
           new DatabaseSettings("east", "p", pool, lock, lock.multipliedBy(2), true, true);
       Life owner = scene().life(scene().layout(), settings);
       Life other = scene().life();
+      other.awaitService();
+      owner.awaitService();
       Attempt attempt = owner.attempt();
       JdbcBranch branch = owner.deposit(attempt, account);
 

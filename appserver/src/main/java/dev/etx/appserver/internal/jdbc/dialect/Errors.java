@@ -57,6 +57,11 @@ public final class Errors {
     return state(e).equals("23505") || e.getErrorCode() == 1062;
   }
 
+  /** The answer to finishing a branch that another connection has finished, or is holding. */
+  public static boolean isUnknownOrBusyBranch(SQLException e) {
+    return Set.of("42704", "55000", "XAE04", "90129").contains(state(e));
+  }
+
   public static boolean isMissingTable(SQLException e) {
     return Set.of("42P01", "42S02", "42S03", "42S04").contains(state(e));
   }

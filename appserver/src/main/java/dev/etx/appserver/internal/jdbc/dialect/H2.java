@@ -25,8 +25,6 @@ final class H2 implements Dialect {
               + "|SET (@\\S*|LOCK_TIMEOUT|QUERY_TIMEOUT|SCHEMA|SCHEMA_SEARCH_PATH|TIME ZONE)( .*)?"
               + "|CREATE .*TEMP(ORARY)? TABLE .* TRANSACTIONAL( .*)?");
 
-  private static final int TRANSACTION_NOT_FOUND = 90129;
-
   private final Sql sql;
   private final String schema;
   private final H2Sessions sessions;
@@ -88,7 +86,7 @@ final class H2 implements Dialect {
               "Run ALTER USER " + user() + " ADMIN TRUE;"));
     }
     boolean embedded = sessions.isEmbedded();
-    if (needs.durable() && !embedded && !(syncsItself && sessions.endsSafely())) {
+    if (needs.durable() && !embedded && !(syncsItself && sessions.isHelped())) {
       return Optional.of(
           Lack.ofDurability(
               "it is an H2 server that does not sync each commit to disk",
@@ -140,6 +138,7 @@ final class H2 implements Dialect {
   @Override
   public void prepare(String branch, Command receipt) throws SQLException {
     sql.execute(receipt);
+    sessions.detachBranch();
     sql.execute("PREPARE COMMIT \"" + branch + "\"");
     syncWrites();
   }
@@ -210,7 +209,7 @@ final class H2 implements Dialect {
     try {
       sql.execute((commit ? "COMMIT" : "ROLLBACK") + " TRANSACTION \"" + branch + "\"");
     } catch (SQLException e) {
-      if (e.getErrorCode() != TRANSACTION_NOT_FOUND) {
+      if (!Errors.isUnknownOrBusyBranch(e)) {
         throw e;
       }
     }

@@ -18,23 +18,37 @@ final class H2Sessions {
 
   private final Sql sql;
   private final String marks;
+  private final boolean embedded;
+  private final boolean helped;
 
-  H2Sessions(Sql sql, String marks) {
+  H2Sessions(Sql sql, String marks) throws SQLException {
     this.sql = sql;
     this.marks = marks;
+    this.embedded =
+        sql.text("SELECT s.SERVER" + SESSIONS + "s.SESSION_ID = SESSION_ID()").isEmpty();
+    String functions =
+        "SELECT COUNT(*) FROM INFORMATION_SCHEMA.ROUTINES"
+            + " WHERE ROUTINE_NAME IN ('ETX_END_SESSION', 'ETX_DETACH_BRANCH')";
+    // A file that dbserver once served has the functions, but this process lacks their code.
+    this.helped = !embedded && sql.number(functions) == 2;
   }
 
-  boolean isEmbedded() throws SQLException {
-    return sql.text("SELECT s.SERVER" + SESSIONS + "s.SESSION_ID = SESSION_ID()").isEmpty();
+  boolean isEmbedded() {
+    return embedded;
   }
 
-  /**
-   * H2's own ABORT_SESSION does not wait for the session's statement, and can undo a prepare or a
-   * commit that then reports success. The function that dbserver defines does wait.
-   */
-  boolean endsSafely() throws SQLException {
-    String routines = "SELECT COUNT(*) FROM INFORMATION_SCHEMA.ROUTINES";
-    return sql.number(routines + " WHERE ROUTINE_NAME = 'ETX_END_SESSION'") > 0;
+  /** Whether dbserver's functions are there to make up for H2's faults. */
+  boolean isHelped() {
+    return helped;
+  }
+
+  /** Lets this session's open transaction be rolled back after the session has closed. */
+  void detachBranch() throws SQLException {
+    if (helped) {
+      sql.execute("CALL PUBLIC.ETX_DETACH_BRANCH()");
+    } else if (embedded) {
+      EmbeddedH2.detachBranch(sql.connection());
+    }
   }
 
   void mark(long mark) throws SQLException {
@@ -62,7 +76,9 @@ final class H2Sessions {
 
   /** Ids repeat only after a restart, which this connection would not have survived. */
   void end(long session) throws SQLException {
-    if (endsSafely()) {
+    // ABORT_SESSION does not wait for the session's statement, and can undo a prepare or a commit
+    // that then reports success.
+    if (helped) {
       sql.text("SELECT PUBLIC.ETX_END_SESSION(?)", (int) session);
     } else {
       String idle = "s.SESSION_ID = ? AND s.SESSION_STATE = 'SLEEP'";

@@ -196,8 +196,7 @@ final class PostgreSql implements Dialect {
     try {
       finishOwn(branch, commit);
     } catch (SQLException e) {
-      boolean unknownOrBusy = Set.of("42704", "55000").contains(Errors.state(e));
-      if (!unknownOrBusy) {
+      if (!Errors.isUnknownOrBusyBranch(e)) {
         throw e;
       }
     }
