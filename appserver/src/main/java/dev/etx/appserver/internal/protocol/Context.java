@@ -6,7 +6,6 @@ import dev.etx.consensus.internal.register.Incarnation;
 import dev.etx.consensus.internal.register.Peers;
 import dev.etx.consensus.internal.register.Registers;
 import dev.etx.consensus.internal.register.Scheduler;
-import dev.etx.consensus.internal.register.Voters;
 import java.util.random.RandomGenerator;
 
 /** The world of one incarnation, shared by all parts of the protocol. */
@@ -26,14 +25,5 @@ record Context(
 
   long nowMillis() {
     return scheduler.nowMillis();
-  }
-
-  /** Whether a quorum of these voters seems alive, so that their register can still decide. */
-  boolean canDecide(Voters voters) {
-    int alive = 0;
-    for (Incarnation voter : voters.list()) {
-      alive += detector.suspects(voter) ? 0 : 1;
-    }
-    return alive >= voters.quorum();
   }
 }

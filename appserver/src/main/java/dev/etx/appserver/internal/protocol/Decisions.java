@@ -51,7 +51,8 @@ final class Decisions {
 
   /** Whether the register is closed, or has too few voters left to give a verdict. */
   boolean isLost(Attempt attempt) {
-    return isClosed(attempt) || (!context.canDecide(attempt.voters()) && read(attempt).isEmpty());
+    return isClosed(attempt)
+        || (!context.detector().canDecide(attempt.voters()) && read(attempt).isEmpty());
   }
 
   private static Verdict verdict(Bytes value) {

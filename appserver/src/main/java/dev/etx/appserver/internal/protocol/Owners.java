@@ -89,7 +89,7 @@ final class Owners {
   private RegisterName register(Attempt attempt, long index) {
     UUID request = attempt.request();
     for (RegisterName name : context.registers().held(request)) {
-      if (isUndecided(name) && context.canDecide(name.voters())) {
+      if (isUndecided(name) && context.detector().canDecide(name.voters())) {
         return name;
       }
     }

@@ -62,9 +62,7 @@ final class Instance {
 
   void receive(Incarnation from, Step step) {
     if (step instanceof Decide decide) {
-      informed.add(from);
-      links.send(from, new Learned(name));
-      decide(decide.value());
+      onDecide(from, decide);
     } else if (step instanceof Learned) {
       informed.add(from);
     } else if (step instanceof Ack ack) {
@@ -97,7 +95,8 @@ final class Instance {
           links.send(voter, new Decide(name, decision));
         }
       }
-    } else {
+    } else if (links.detector().canDecide(voters)) {
+      // Without a quorum this would only keep the survivors from ever forgetting the register.
       links.sendToOthers(voters, hasProposed() ? proposal() : ownEstimate());
     }
   }
@@ -174,6 +173,19 @@ final class Instance {
         links.sendToOthers(voters, new Decide(name, estimate));
       }
     }
+  }
+
+  /**
+   * A shared register is not relayed at second hand: voters that had forgotten it would take it up
+   * and relay it in their turn, for ever. One that waits for the value keeps asking anyway.
+   */
+  private void onDecide(Incarnation from, Decide decide) {
+    if (decision == null && name instanceof RegisterName.Shared) {
+      voters.list().forEach(informed::add);
+    }
+    informed.add(from);
+    links.send(from, new Learned(name));
+    decide(decide.value());
   }
 
   private void adopt(Bytes value) {

@@ -21,6 +21,15 @@ public interface FailureDetector {
     return voters.list().size() >= voters.quorum();
   }
 
+  /** Whether a quorum of these voters seems alive, so that their register can still decide. */
+  default boolean canDecide(Voters voters) {
+    int alive = 0;
+    for (Incarnation voter : voters.list()) {
+      alive += suspects(voter) ? 0 : 1;
+    }
+    return alive >= voters.quorum();
+  }
+
   /** Calls the listener after each change of whom this incarnation trusts or suspects. */
   void onChange(Runnable listener);
 }
