@@ -3,6 +3,7 @@ package dev.etx.cli.internal;
 import dev.etx.cli.internal.request.CancelCommand;
 import dev.etx.cli.internal.request.OutcomeCommand;
 import dev.etx.cli.internal.request.SendCommand;
+import dev.etx.verification.internal.simulation.SimulateCommand;
 import java.io.PrintWriter;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
@@ -22,6 +23,7 @@ import picocli.CommandLine.UnmatchedArgumentException;
       SendCommand.class,
       OutcomeCommand.class,
       CancelCommand.class,
+      SimulateCommand.class,
     })
 public final class Etx {
   private Etx() {}

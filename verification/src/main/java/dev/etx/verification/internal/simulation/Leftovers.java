@@ -1,0 +1,99 @@
+package dev.etx.verification.internal.simulation;
+
+import dev.etx.appserver.internal.model.Receipt;
+import dev.etx.consensus.internal.register.Incarnation;
+import dev.etx.consensus.internal.register.Registers;
+import dev.etx.verification.internal.simulation.database.DatabaseServer;
+import dev.etx.verification.internal.simulation.engine.Property;
+import dev.etx.verification.internal.simulation.server.Cluster;
+import dev.etx.verification.internal.simulation.server.Plan;
+import dev.etx.verification.internal.simulation.server.Server;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.function.Supplier;
+
+/** What must be gone some time after faults and requests have stopped. */
+final class Leftovers {
+  /** Many times the longest wait in any plan. */
+  private static final long PATIENCE_MILLIS = 120_000;
+
+  private static final long LOOK_MILLIS = 100;
+
+  private final Cluster cluster;
+
+  Leftovers(Cluster cluster) {
+    this.cluster = cluster;
+  }
+
+  /** Lets time pass until nothing is left, and fails the property if that time never comes. */
+  void await(Property property, Supplier<List<String>> left) {
+    for (long waited = 0; !left.get().isEmpty(); waited += LOOK_MILLIS) {
+      if (waited > PATIENCE_MILLIS) {
+        property.require(false, "still there after %d ms: %s", waited, left.get());
+      }
+      cluster.stage().time().runFor(LOOK_MILLIS);
+    }
+  }
+
+  /** Ends with every server drained, which shows that none has an attempt open. */
+  void awaitNone() {
+    await(Property.T2, this::branches);
+    await(Property.DRAINED, this::everything);
+    List<String> open = new ArrayList<>();
+    for (Server server : cluster.servers()) {
+      String name = "an open attempt of " + server.life().id();
+      open.add(name);
+      server.life().node().drain(() -> open.remove(name));
+    }
+    await(Property.DRAINED, () -> open);
+  }
+
+  private List<String> branches() {
+    List<String> left = new ArrayList<>();
+    for (DatabaseServer database : cluster.databases()) {
+      database.prepared().forEach(attempt -> left.add(attempt + " in " + database.name()));
+    }
+    return left;
+  }
+
+  private List<String> everything() {
+    if (cluster.stage().hasStragglers()) {
+      return List.of("something late");
+    }
+    List<String> left = branches();
+    cluster.databases().forEach(database -> addRows(database, left));
+    cluster.servers().forEach(server -> addMemory(server, left));
+    return left;
+  }
+
+  private void addRows(DatabaseServer database, List<String> left) {
+    if (database.locksHeld() > 0) {
+      left.add("locks in " + database.name());
+    }
+    if (cluster.plan().settings().retentionMillis() < Plan.LONG_RETENTION_MILLIS) {
+      for (Receipt receipt : database.tables().receipts()) {
+        // A person's commit can leave a receipt that no home knows of, and that is kept as proof.
+        if (!cluster.ledger().wasInterferedWith(receipt.request())) {
+          left.add("the receipt of " + receipt.attempt() + " in " + database.name());
+        }
+      }
+      database.tables().fences().forEach(one -> left.add("the fence of " + one));
+    }
+  }
+
+  private void addMemory(Server server, List<String> left) {
+    Registers registers = server.life().member().registers();
+    if (server.openCalls() > 0) {
+      left.add("an unanswered call at " + server.life().id());
+    }
+    if (!server.life().node().isReady()) {
+      left.add(server.life().id() + " is not ready");
+    }
+    registers.held().forEach(name -> left.add(server.life().id() + " holds " + name));
+    for (Incarnation other : registers.remembered()) {
+      if (cluster.serverOf(other).isEmpty()) {
+        left.add(server.life().id() + " remembers " + other);
+      }
+    }
+  }
+}

@@ -1,0 +1,62 @@
+package dev.etx.verification.internal.simulation;
+
+import dev.etx.verification.internal.simulation.client.Workload;
+import dev.etx.verification.internal.simulation.engine.Property;
+import dev.etx.verification.internal.simulation.engine.Stage;
+import dev.etx.verification.internal.simulation.engine.Tally;
+import dev.etx.verification.internal.simulation.engine.Violation;
+import dev.etx.verification.internal.simulation.fault.Nemesis;
+import dev.etx.verification.internal.simulation.server.Cluster;
+import dev.etx.verification.internal.simulation.server.Plan;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Optional;
+
+/**
+ * What came of one seed: a time of requests and faults, and then a healed time in which everything
+ * must finish.
+ *
+ * @param history empty unless it was asked for
+ */
+public record Run(
+    long seed, long digest, Tally tally, Optional<Violation> violation, List<String> history) {
+  public static Run of(long seed) {
+    return play(seed, false);
+  }
+
+  public static Run withHistory(long seed) {
+    return play(seed, true);
+  }
+
+  private static Run play(long seed, boolean keepHistory) {
+    var stage = new Stage(seed, keepHistory);
+    Optional<Violation> violation = Optional.empty();
+    try {
+      perform(stage);
+    } catch (Violation broken) {
+      violation = Optional.of(broken);
+    } catch (RuntimeException | StackOverflowError thrown) {
+      String where = Arrays.stream(thrown.getStackTrace()).limit(6).toList().toString();
+      violation = Optional.of(new Violation(Property.EXCEPTION, thrown + " at " + where));
+    }
+    violation.ifPresent(broken -> stage.history().note("BROKEN", "%s", broken.getMessage()));
+    return new Run(seed, stage.time().digest(), stage.tally(), violation, stage.history().lines());
+  }
+
+  private static void perform(Stage stage) {
+    Plan plan = Plan.draw(stage.dice());
+    stage.history().note("plan", "%s", plan);
+    var cluster = new Cluster(stage, plan);
+    var workload = new Workload(cluster);
+    var nemesis = new Nemesis(cluster);
+    plan.members().forEach(cluster::start);
+    int spanMillis = stage.dice().oneOf(100, 500, 1500, 3000);
+    workload.start(spanMillis);
+    nemesis.start(spanMillis);
+    stage.time().runFor(spanMillis + stage.dice().between(100, 2500));
+    nemesis.heal();
+    var leftovers = new Leftovers(cluster);
+    leftovers.await(Property.T1, workload::unfinished);
+    leftovers.awaitNone();
+  }
+}

@@ -1,0 +1,185 @@
+package dev.etx.verification.internal.simulation.check;
+
+import dev.etx.appserver.internal.model.Attempt;
+import dev.etx.appserver.internal.model.Receipt;
+import dev.etx.appserver.internal.model.Verdict;
+import dev.etx.verification.internal.simulation.database.Witness;
+import dev.etx.verification.internal.simulation.engine.Path;
+import dev.etx.verification.internal.simulation.engine.Property;
+import dev.etx.verification.internal.simulation.engine.Tally;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.UUID;
+import org.jspecify.annotations.Nullable;
+
+/** What the databases did, checked as they do it: A.2, A.3, V.2 and expiry. */
+public final class Ledger implements Witness {
+  private final Tally tally;
+  private final long retentionMillis;
+  private final Map<Attempt, Branches> attempts = new HashMap<>();
+
+  /** For each request, the attempt that has committed anything since it last expired. */
+  private final Map<UUID, Attempt> winners = new HashMap<>();
+
+  private final Map<UUID, Receipt.Stored> remembered = new HashMap<>();
+  private final Map<UUID, List<Receipt.Stored>> everStored = new HashMap<>();
+  private final Set<UUID> interferedWith = new HashSet<>();
+
+  public Ledger(Tally tally, long retentionMillis) {
+    this.tally = tally;
+    this.retentionMillis = retentionMillis;
+  }
+
+  @Override
+  public void opened(String database, Attempt attempt) {
+    List<String> opened = branches(attempt).opened;
+    Property.PORTS.require(!opened.contains(database), "attempt %s is run twice", attempt);
+    opened.add(database);
+  }
+
+  @Override
+  public void prepared(String database, Attempt attempt) {
+    branches(attempt).prepared.add(database);
+  }
+
+  @Override
+  public void finished(String database, Attempt attempt, Verdict verdict) {
+    Branches its = branches(attempt);
+    (verdict == Verdict.COMMIT ? its.committed : its.aborted).add(database);
+    if (its.interferedWith) {
+      return;
+    }
+    Property.A3.require(
+        its.committed.isEmpty() || its.aborted.isEmpty(),
+        "%s committed in %s and rolled back in %s",
+        attempt,
+        its.committed,
+        its.aborted);
+    if (verdict == Verdict.COMMIT) {
+      Property.V2.require(
+          its.opened.size() == 1 || its.prepared.size() == its.opened.size(),
+          "%s committed in %s, but of %s only %s voted yes",
+          attempt,
+          database,
+          its.opened,
+          its.prepared);
+      Property.A1.require(!its.reportedAborted, "%s committed after it was said not to", attempt);
+      win(attempt);
+      if (its.committed.size() == its.opened.size()) {
+        tally.count(its.prepared.isEmpty() ? Path.ONE_PHASE_COMMIT : Path.TWO_PHASE_COMMIT);
+      }
+    }
+  }
+
+  @Override
+  public void interfered(Attempt attempt) {
+    branches(attempt).interferedWith = true;
+    interferedWith.add(attempt.request());
+  }
+
+  @Override
+  public void written(String database, Receipt receipt) {
+    Receipt.Stored stored = receipt.stored();
+    if (stored != null) {
+      win(receipt.attempt());
+      remembered.put(receipt.request(), stored);
+      List<Receipt.Stored> all =
+          everStored.computeIfAbsent(receipt.request(), request -> new ArrayList<>());
+      all.add(stored);
+      if (all.size() > 1) {
+        tally.count(Path.KEY_REUSED_AFTER_EXPIRY);
+      }
+    }
+  }
+
+  @Override
+  public void expired(String database, Receipt receipt, long ageMillis) {
+    Attempt attempt = receipt.attempt();
+    Branches its = branches(attempt);
+    Property.EXPIRY.require(
+        its.committed.isEmpty() || its.prepared.stream().allMatch(its::isFinished),
+        "the receipt of %s in %s expired while a branch was in doubt",
+        attempt,
+        database);
+    if (receipt.stored() != null) {
+      Property.EXPIRY.require(
+          ageMillis > retentionMillis, "%s expired after only %d ms", attempt, ageMillis);
+      winners.remove(receipt.request());
+      remembered.remove(receipt.request());
+    }
+  }
+
+  /** A plain transaction's caller has been told its verdict. */
+  public void reported(Attempt attempt, Verdict verdict) {
+    Branches its = branches(attempt);
+    its.reportedAborted = verdict == Verdict.ABORT;
+    Property.A1.require(
+        its.reportedAborted
+            ? its.committed.isEmpty() || its.interferedWith
+            : isCommittedEverywhere(attempt),
+        "%s was reported as %s, but of %s it has committed in %s",
+        attempt,
+        verdict,
+        its.opened,
+        its.committed);
+  }
+
+  /** The databases in which work of this request has taken effect, once for each time it has. */
+  public List<String> effects(UUID request) {
+    return attempts.entrySet().stream()
+        .filter(entry -> entry.getKey().request().equals(request))
+        .flatMap(entry -> entry.getValue().committed.stream())
+        .sorted()
+        .toList();
+  }
+
+  public boolean wasInterferedWith(UUID request) {
+    return interferedWith.contains(request);
+  }
+
+  boolean isCommittedEverywhere(Attempt attempt) {
+    Branches its = branches(attempt);
+    return its.committed.size() == its.opened.size();
+  }
+
+  /** What the request's home holds for it now, unless that has begun to expire. */
+  Receipt.@Nullable Stored remembered(UUID request) {
+    return remembered.get(request);
+  }
+
+  List<Receipt.Stored> everStored(UUID request) {
+    return everStored.getOrDefault(request, List.of());
+  }
+
+  private void win(Attempt attempt) {
+    Attempt earlier = winners.put(attempt.request(), attempt);
+    Property.A2.require(
+        earlier == null || earlier.equals(attempt) || wasInterferedWith(attempt.request()),
+        "both %s and %s of %s committed",
+        String.valueOf(earlier),
+        attempt,
+        attempt.request());
+  }
+
+  private Branches branches(Attempt attempt) {
+    return attempts.computeIfAbsent(attempt, unknown -> new Branches());
+  }
+
+  /** The databases in which one attempt has reached each state. */
+  private static final class Branches {
+    final List<String> opened = new ArrayList<>(3);
+    final List<String> prepared = new ArrayList<>(3);
+    final List<String> committed = new ArrayList<>(3);
+    final List<String> aborted = new ArrayList<>(3);
+    boolean interferedWith;
+    boolean reportedAborted;
+
+    boolean isFinished(String database) {
+      return committed.contains(database) || aborted.contains(database);
+    }
+  }
+}

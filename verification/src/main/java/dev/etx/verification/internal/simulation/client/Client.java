@@ -1,0 +1,125 @@
+package dev.etx.verification.internal.simulation.client;
+
+import dev.etx.appserver.internal.model.Outcome;
+import dev.etx.appserver.internal.model.Result;
+import dev.etx.client.internal.retry.Clock;
+import dev.etx.client.internal.retry.Ending;
+import dev.etx.client.internal.retry.Issue;
+import dev.etx.client.internal.retry.Pacing;
+import dev.etx.client.internal.retry.Pending;
+import dev.etx.client.internal.retry.Reply;
+import dev.etx.client.internal.retry.Roster;
+import dev.etx.verification.internal.simulation.engine.Mishap;
+import dev.etx.verification.internal.simulation.engine.Path;
+import dev.etx.verification.internal.simulation.engine.Stage;
+import dev.etx.verification.internal.simulation.server.Cluster;
+import dev.etx.verification.internal.simulation.server.Order;
+import dev.etx.verification.internal.simulation.server.Route;
+import dev.etx.verification.internal.simulation.server.Server;
+import java.util.List;
+import java.util.function.Consumer;
+
+/** The production retry logic, over HTTP that loses, delays and repeats requests. */
+public final class Client implements Clock {
+  private static final int RETRY_AFTER_MILLIS = 100;
+  private static final Result REFUSED = new Result.Unavailable(Result.Reason.STOPPING);
+
+  private final Cluster cluster;
+  private final Stage stage;
+  private final Roster roster;
+  private final Pacing pacing;
+
+  public Client(Cluster cluster) {
+    this.cluster = cluster;
+    stage = cluster.stage();
+    roster = new Roster(cluster.plan().size(), stage.dice().nextInt(cluster.plan().size()));
+    pacing = new Pacing(stage.dice().oneOf(1, 20, 200, 500), 20, 1000, 2000);
+  }
+
+  /** Calls until there is an ending, or the time is up. */
+  public void call(Route route, Order order, long timeoutMillis, Consumer<Ending<Result>> done) {
+    boolean newKey = route == Route.EXECUTE && stage.dice().chance(0.5);
+    new Issue<>(
+            roster,
+            pacing,
+            (member, first, reply) ->
+                send(member, route, first && newKey ? order.asFresh() : order, reply),
+            this,
+            stage.dice(),
+            done)
+        .start(timeoutMillis);
+  }
+
+  @Override
+  public long nowMillis() {
+    return stage.time().nowMillis();
+  }
+
+  @Override
+  public Pending after(long delayMillis, Runnable task) {
+    return stage.time().after(delayMillis, task)::cancel;
+  }
+
+  private Pending send(int member, Route route, Order order, Consumer<Reply<Result>> done) {
+    travel(() -> arrive(member, route, order, reply -> travel(() -> done.accept(reply))));
+    if (stage.strikes(Mishap.HTTP_DUPLICATED)) {
+      stage.time().after(stage.lateMillis(), () -> arrive(member, route, order, ignored -> {}));
+    }
+    return () -> {};
+  }
+
+  private void travel(Runnable arrive) {
+    if (!stage.strikes(Mishap.HTTP_LOST)) {
+      stage.time().after(stage.latencyMillis(), arrive);
+    }
+  }
+
+  private void arrive(int member, Route route, Order order, Consumer<Reply<Result>> done) {
+    List<Server> processes = cluster.processes(member);
+    if (processes.isEmpty()) {
+      done.accept(new Reply.Unreached<>(REFUSED));
+    } else {
+      stage.dice().pick(processes).call(route, order, result -> done.accept(read(route, result)));
+    }
+  }
+
+  /** What the SDK makes of the HTTP response for each result. */
+  private Reply<Result> read(Route route, Result result) {
+    if (result instanceof Result.Final given) {
+      count(route, given);
+      boolean damaged = given.answer().outcome() == Outcome.DAMAGED;
+      return damaged ? new Reply.Unusable<>(result) : new Reply.Final<>(result);
+    }
+    if (result instanceof Result.Mismatch || result instanceof Result.NotFound) {
+      count(result instanceof Result.Mismatch ? Path.MISMATCH : Path.OUTCOME_NOT_FOUND);
+      return new Reply.Rejected<>(result);
+    }
+    if (!(result instanceof Result.Unavailable unavailable)) {
+      count(result instanceof Result.Running ? Path.STILL_RUNNING : Path.DEFERRED);
+      return new Reply.Later<>(result, RETRY_AFTER_MILLIS);
+    }
+    if (unavailable.reason() == Result.Reason.NO_MAJORITY) {
+      count(Path.NO_MAJORITY);
+    } else if (unavailable.reason() == Result.Reason.OVERLOADED) {
+      count(Path.OVERLOADED);
+    }
+    return new Reply.Failed<>(result, RETRY_AFTER_MILLIS);
+  }
+
+  private void count(Route route, Result.Final given) {
+    Outcome outcome = given.answer().outcome();
+    if (route == Route.CANCEL) {
+      count(outcome == Outcome.CANCELLED ? Path.CANCEL_WON : Path.CANCEL_LOST);
+    } else if (route == Route.OUTCOME) {
+      count(Path.OUTCOME_FOUND);
+    } else if (given.replayed()) {
+      count(Path.REPLAYED);
+    } else if (outcome == Outcome.REFUSED || outcome == Outcome.FAILED) {
+      count(outcome == Outcome.REFUSED ? Path.REFUSED : Path.FAILED);
+    }
+  }
+
+  private void count(Path path) {
+    stage.tally().count(path);
+  }
+}

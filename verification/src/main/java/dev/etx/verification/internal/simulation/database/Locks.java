@@ -1,0 +1,73 @@
+package dev.etx.verification.internal.simulation.database;
+
+import dev.etx.verification.internal.simulation.engine.Path;
+import dev.etx.verification.internal.simulation.engine.Stage;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Consumer;
+
+/** Exclusive row locks. Only the timeout breaks a deadlock. */
+final class Locks {
+  private final Stage stage;
+  private final int timeoutMillis;
+  private final Map<Object, Transaction> holders = new HashMap<>();
+  private final List<Waiter> waiters = new ArrayList<>();
+
+  Locks(Stage stage, int timeoutMillis) {
+    this.stage = stage;
+    this.timeoutMillis = timeoutMillis;
+  }
+
+  /** Says whether the lock was granted, at once if it is free. */
+  void acquire(Transaction transaction, Object row, Consumer<Boolean> granted) {
+    if (tryAcquire(transaction, row)) {
+      granted.accept(true);
+      return;
+    }
+    var waiter = new Waiter(transaction, row, granted);
+    waiters.add(waiter);
+    stage
+        .time()
+        .after(
+            timeoutMillis,
+            () -> {
+              if (waiters.remove(waiter)) {
+                stage.tally().count(Path.LOCK_TIMEOUT);
+                granted.accept(false);
+              }
+            });
+  }
+
+  void releaseAll(Transaction transaction) {
+    transaction.locked.forEach(holders::remove);
+    if (!waiters.isEmpty()) {
+      stage.time().after(0, this::wake);
+    }
+  }
+
+  int held() {
+    return holders.size();
+  }
+
+  private void wake() {
+    for (Waiter waiter : List.copyOf(waiters)) {
+      boolean ended = waiter.transaction.verdict != null;
+      if (ended || tryAcquire(waiter.transaction, waiter.row)) {
+        waiters.remove(waiter);
+        waiter.granted.accept(!ended);
+      }
+    }
+  }
+
+  private boolean tryAcquire(Transaction transaction, Object row) {
+    Transaction holder = holders.putIfAbsent(row, transaction);
+    if (holder == null) {
+      transaction.locked.add(row);
+    }
+    return holder == null || holder.equals(transaction);
+  }
+
+  private record Waiter(Transaction transaction, Object row, Consumer<Boolean> granted) {}
+}

@@ -1,0 +1,199 @@
+package dev.etx.verification.internal.simulation.database;
+
+import dev.etx.appserver.internal.port.Fault;
+import dev.etx.appserver.internal.port.Reply;
+import dev.etx.consensus.internal.register.Incarnation;
+import dev.etx.verification.internal.simulation.engine.Machine;
+import dev.etx.verification.internal.simulation.engine.Mishap;
+import dev.etx.verification.internal.simulation.engine.Path;
+import dev.etx.verification.internal.simulation.engine.Stage;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.function.Consumer;
+
+/** Carries statements to the databases and replies back: late, or not at all. */
+public final class Wire {
+  private final Stage stage;
+  private final int timeoutMillis;
+  private final List<Statement> stalled = new ArrayList<>();
+  private Consumer<Statement> onSend = statement -> {};
+  private Consumer<Statement> onExecuted = statement -> {};
+
+  /**
+   * Connects nothing yet.
+   *
+   * @param timeoutMillis how long a sender waits for a reply
+   */
+  public Wire(Stage stage, int timeoutMillis) {
+    this.stage = stage;
+    this.timeoutMillis = timeoutMillis;
+  }
+
+  /** The listener runs inside the sender's step, and may stall the statement. */
+  public void onSend(Consumer<Statement> listener) {
+    onSend = listener;
+  }
+
+  /** The listener runs when a statement has run and its reply is not yet back. */
+  public void onExecuted(Consumer<Statement> listener) {
+    onExecuted = listener;
+  }
+
+  public List<Statement> stalled() {
+    return List.copyOf(stalled);
+  }
+
+  /**
+   * Sends a statement.
+   *
+   * @param last the connection is given up once the statement is over, as after any failure
+   */
+  <T> void send(
+      Session session,
+      Verb verb,
+      Object subject,
+      boolean last,
+      Sql<T> sql,
+      Consumer<Reply<T>> done) {
+    var flight = new Flight<>(session, verb, subject, last, sql, done);
+    session.statementSent();
+    long cutOffMillis = session.machine.cutOffMillis(session.server.name());
+    if (cutOffMillis > 0) {
+      flight.stall(cutOffMillis);
+    } else if (stage.strikes(Mishap.SQL_LATE)) {
+      flight.stall(stage.lateMillis());
+    }
+    onSend.accept(flight);
+    if (!flight.held) {
+      stage.time().after(stage.latencyMillis(), flight::release);
+    }
+  }
+
+  /** Closes the client's side of a connection. */
+  void close(Session session) {
+    long noticeMillis = session.machine.cutOffMillis(session.server.name()) + stage.latencyMillis();
+    boolean open = session.transaction != null && session.transaction.verdict == null;
+    if (open && stage.strikes(Mishap.CONNECTION_LINGERS)) {
+      noticeMillis += stage.lateMillis();
+    }
+    session.close(noticeMillis);
+  }
+
+  /** What a statement does inside its database. It may wait for a lock before it replies. */
+  interface Sql<T> {
+    void run(Session session, Consumer<Reply<T>> reply);
+  }
+
+  private final class Flight<T> implements Statement {
+    private final Session session;
+    private final Verb verb;
+    private final Object subject;
+    private final boolean last;
+    private final Sql<T> sql;
+    private final Consumer<Reply<T>> done;
+    private boolean held;
+    private boolean arrived;
+    private boolean answered;
+
+    Flight(
+        Session session,
+        Verb verb,
+        Object subject,
+        boolean last,
+        Sql<T> sql,
+        Consumer<Reply<T>> done) {
+      this.session = session;
+      this.verb = verb;
+      this.subject = subject;
+      this.last = last;
+      this.sql = sql;
+      this.done = done;
+    }
+
+    @Override
+    public Verb verb() {
+      return verb;
+    }
+
+    @Override
+    public String database() {
+      return session.server.name();
+    }
+
+    @Override
+    public Machine machine() {
+      return session.machine;
+    }
+
+    @Override
+    public Incarnation sender() {
+      return session.mark;
+    }
+
+    @Override
+    public void stall(long millis) {
+      if (!held && !arrived) {
+        held = true;
+        note("is held up");
+        stalled.add(this);
+        stage.time().after(millis, this::release);
+        failAfter(timeoutMillis);
+      }
+    }
+
+    @Override
+    public void release() {
+      if (arrived) {
+        return;
+      }
+      arrived = true;
+      stalled.remove(this);
+      if (!session.ended && stage.strikes(Mishap.CONNECTION_LOST)) {
+        session.server.end(session);
+      }
+      if (session.ended) {
+        reply(Reply.failed(Fault.TRANSIENT));
+      } else {
+        sql.run(session, this::reply);
+      }
+    }
+
+    private void reply(Reply<T> reply) {
+      note(reply);
+      if (reply.isOk() && verb == Verb.COMMIT && (answered || !machine().isAlive())) {
+        stage.tally().count(Path.LATE_SQL_TOOK_EFFECT);
+      }
+      session.statementOver();
+      if (machine().cutOffMillis(database()) > 0 || stage.strikes(Mishap.SQL_REPLY_LOST)) {
+        note("its reply is lost");
+        failAfter(stage.dice().anyScale(timeoutMillis));
+      } else {
+        boolean late = stage.strikes(Mishap.SQL_LATE);
+        int millis = late ? stage.dice().anyScale(timeoutMillis) : stage.latencyMillis();
+        machine().inputAfter(millis, () -> answer(reply));
+      }
+      onExecuted.accept(this);
+    }
+
+    private void failAfter(long millis) {
+      machine().inputAfter(millis, () -> answer(Reply.failed(Fault.TRANSIENT)));
+    }
+
+    private void answer(Reply<T> reply) {
+      if (!answered) {
+        answered = true;
+        if (last || !reply.isOk()) {
+          close(session);
+        }
+        done.accept(reply);
+      }
+    }
+
+    private void note(Object what) {
+      if (stage.history().isKept() && !verb.isRoutine()) {
+        Object shown = what instanceof Reply.Ok<?> ok ? ok.value() : what;
+        stage.history().note(sender(), "%s %s in %s: %s", verb, subject, database(), shown);
+      }
+    }
+  }
+}

@@ -1,0 +1,30 @@
+package dev.etx.verification.internal.simulation.engine;
+
+/** The faults that the simulation injects. */
+public enum Mishap {
+  MESSAGE_LOST,
+  MESSAGE_DUPLICATED,
+  MESSAGE_LATE,
+  ONE_WAY_PARTITION,
+  PARTITION,
+  FALSE_DISCONNECT,
+  PAUSE,
+  KILL,
+  POWER_LOSS,
+  TWIN,
+  TOTAL_OUTAGE,
+  DRAIN,
+  SERVER_CLOCK_JUMP,
+  DATABASE_CLOCK_JUMP,
+  DATABASE_CRASH,
+  DATABASE_CUT_OFF,
+  SQL_LATE,
+  SQL_REPLY_LOST,
+  CONNECTION_LOST,
+  CONNECTION_LINGERS,
+  POOL_EXHAUSTED,
+  HTTP_LOST,
+  HTTP_DUPLICATED,
+  RECOVER_RUN,
+  FINISHED_BY_HAND
+}

@@ -1,0 +1,74 @@
+package dev.etx.verification.internal.simulation.engine;
+
+import java.util.EnumMap;
+import java.util.Map;
+
+/** What every part of one run shares: time, chance, the fault rates and the record. */
+public final class Stage {
+  /** The longest that a late message or statement, or a lingering connection, takes. */
+  private static final int MAX_LATE_MILLIS = 3000;
+
+  private final Timeline time = new Timeline();
+  private final Tally tally = new Tally();
+  private final Map<Mishap, Double> rates = new EnumMap<>(Mishap.class);
+  private final Dice dice;
+  private final History history;
+  private long lastStragglerMillis;
+
+  public Stage(long seed, boolean keepHistory) {
+    dice = new Dice(seed);
+    history = new History(time, keepHistory);
+  }
+
+  public Timeline time() {
+    return time;
+  }
+
+  public Dice dice() {
+    return dice;
+  }
+
+  public History history() {
+    return history;
+  }
+
+  public Tally tally() {
+    return tally;
+  }
+
+  /** Sets the chance that a fault strikes each time that it could. */
+  public void rate(Mishap mishap, double probability) {
+    rates.put(mishap, probability);
+  }
+
+  public void stopFaults() {
+    rates.clear();
+  }
+
+  /** Rolls for a fault, and counts it if it strikes. */
+  public boolean strikes(Mishap mishap) {
+    Double rate = rates.get(mishap);
+    if (rate == null || !dice.chance(rate)) {
+      return false;
+    }
+    tally.count(mishap);
+    return true;
+  }
+
+  /** How long something late takes. */
+  public int lateMillis() {
+    int millis = dice.anyScale(MAX_LATE_MILLIS);
+    lastStragglerMillis = Math.max(lastStragglerMillis, time.nowMillis() + millis);
+    return millis;
+  }
+
+  /** Whether something late has yet to arrive. */
+  public boolean hasStragglers() {
+    return time.nowMillis() <= lastStragglerMillis;
+  }
+
+  /** How long a healthy hop takes. It varies enough to reorder what is sent together. */
+  public int latencyMillis() {
+    return dice.between(0, 3);
+  }
+}

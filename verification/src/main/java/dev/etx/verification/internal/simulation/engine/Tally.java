@@ -1,0 +1,38 @@
+package dev.etx.verification.internal.simulation.engine;
+
+import java.util.Arrays;
+
+/** How often each fault struck and each path was taken. */
+public final class Tally {
+  private final long[] mishaps = new long[Mishap.values().length];
+  private final long[] paths = new long[Path.values().length];
+
+  @SuppressWarnings("EnumOrdinal")
+  public void count(Mishap mishap) {
+    mishaps[mishap.ordinal()]++;
+  }
+
+  @SuppressWarnings("EnumOrdinal")
+  public void count(Path path) {
+    paths[path.ordinal()]++;
+  }
+
+  @SuppressWarnings("EnumOrdinal")
+  public long of(Mishap mishap) {
+    return mishaps[mishap.ordinal()];
+  }
+
+  @SuppressWarnings("EnumOrdinal")
+  public long of(Path path) {
+    return paths[path.ordinal()];
+  }
+
+  public long faults() {
+    return Arrays.stream(mishaps).sum();
+  }
+
+  public void add(Tally other) {
+    Arrays.setAll(mishaps, i -> mishaps[i] + other.mishaps[i]);
+    Arrays.setAll(paths, i -> paths[i] + other.paths[i]);
+  }
+}

@@ -1,0 +1,135 @@
+package dev.etx.verification.internal.simulation.server;
+
+import dev.etx.appserver.internal.model.Attempt;
+import dev.etx.appserver.internal.model.Verdict;
+import dev.etx.appserver.internal.port.Fault;
+import dev.etx.appserver.internal.port.Observer;
+import dev.etx.consensus.internal.member.ConsensusObserver;
+import dev.etx.consensus.internal.register.Bytes;
+import dev.etx.consensus.internal.register.Incarnation;
+import dev.etx.consensus.internal.register.RegisterName;
+import dev.etx.verification.internal.simulation.engine.History;
+import dev.etx.verification.internal.simulation.engine.Path;
+import dev.etx.verification.internal.simulation.engine.Property;
+import java.util.UUID;
+
+/**
+ * Counts one incarnation's steps and tells them to the history.
+ *
+ * @param recovering it is {@code etx recover}, not a server
+ */
+record Narrator(Cluster cluster, Incarnation self, boolean recovering)
+    implements Observer, ConsensusObserver {
+  @Override
+  public void started(Attempt attempt) {
+    history().note(self, "runs %s as %s, voters %s", attempt.request(), attempt, attempt.voters());
+  }
+
+  @Override
+  public void aborted(Attempt attempt, Fault cause) {
+    history().note(self, "gives up %s: %s", attempt, cause);
+  }
+
+  @Override
+  public void proposing(Attempt attempt, Verdict verdict) {
+    history().note(self, "proposes %s for %s", verdict, attempt);
+  }
+
+  @Override
+  public void decided(Attempt attempt, Verdict verdict) {
+    history().note(self, "reads %s for %s", verdict, attempt);
+  }
+
+  @Override
+  public void decided(RegisterName name, Bytes value, int round) {
+    if (history().isKept()) {
+      history().note(self, "decides %s in round %d", describe(name), round);
+    }
+    cluster.decisions().decided(name, value);
+  }
+
+  @Override
+  public void cleaned(Attempt attempt, String database, Verdict verdict) {
+    count(verdict == Verdict.COMMIT ? Path.CLEANED_COMMIT : Path.CLEANED_ABORT);
+    history().note(self, "has cleaned %s in %s: %s", attempt, database, verdict);
+  }
+
+  @Override
+  public void sealed(Attempt attempt) {
+    count(Path.SEALED);
+    history().note(self, "seals %s", attempt);
+  }
+
+  @Override
+  public void fenced(Incarnation incarnation, String database) {
+    count(Path.FENCED);
+    history().note(self, "has fenced %s in %s", incarnation, database);
+  }
+
+  @Override
+  public void settled(Attempt attempt, Verdict verdict) {
+    if (recovering) {
+      count(verdict == Verdict.COMMIT ? Path.RECOVERED_COMMIT : Path.RECOVERED_ABORT);
+    } else {
+      count(verdict == Verdict.COMMIT ? Path.SETTLED_COMMIT : Path.SETTLED_ABORT);
+    }
+    history().note(self, "settles %s: %s", attempt, verdict);
+  }
+
+  @Override
+  public void retired(Incarnation incarnation) {
+    count(Path.RETIRED);
+    history().note(self, "retires %s", incarnation);
+  }
+
+  @Override
+  public void finishedByHand(UUID request, Attempt attempt, String database) {
+    count(Path.DAMAGE_REPORTED);
+    history().note(self, "reports that a person finished %s in %s", attempt, database);
+    Property.BLAME.require(
+        cluster.ledger().wasInterferedWith(request), "%s is said to be finished by hand", attempt);
+  }
+
+  @Override
+  public void roundStarted(RegisterName name, int round) {
+    count(Path.LATER_ROUND);
+    if (history().isKept()) {
+      history().note(self, "enters round %d of %s", round, describe(name));
+    }
+  }
+
+  @Override
+  public void dropped(RegisterName name) {
+    if (history().isKept()) {
+      history().note(self, "drops %s", describe(name));
+    }
+    cluster.decisions().dropped(name);
+  }
+
+  @Override
+  public void suspected(String member, Incarnation incarnation) {
+    if (cluster.serverOf(incarnation).isPresent()) {
+      count(Path.FALSE_SUSPICION);
+    }
+    history().note(self, "stops trusting %s", incarnation);
+  }
+
+  @Override
+  public void trusted(String member, Incarnation incarnation) {
+    history().note(self, "trusts %s", incarnation);
+  }
+
+  private static String describe(RegisterName name) {
+    return name instanceof RegisterName.Issued issued
+        ? "the decision register of " + Attempt.decidedBy(issued)
+        : "owner register " + name.number() + " of " + name.subject() + name.voters().list();
+  }
+
+  private History history() {
+    return cluster.stage().history();
+  }
+
+  private void count(Path path) {
+    cluster.stage().tally().count(path);
+  }
+}

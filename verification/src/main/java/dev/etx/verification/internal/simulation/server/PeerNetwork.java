@@ -1,0 +1,108 @@
+package dev.etx.verification.internal.simulation.server;
+
+import dev.etx.consensus.internal.message.Message;
+import dev.etx.consensus.internal.message.Network;
+import dev.etx.consensus.internal.register.Incarnation;
+import dev.etx.verification.internal.simulation.engine.Mishap;
+import dev.etx.verification.internal.simulation.engine.Stage;
+import java.util.Arrays;
+import java.util.List;
+import java.util.function.BiConsumer;
+
+/** Carries messages between members: late, twice, out of order, or not at all. */
+public final class PeerNetwork {
+  /** How long a peer's connection stays with one of a member's two live processes. */
+  private static final int TWIN_TURN_MILLIS = 700;
+
+  private final Cluster cluster;
+  private final Stage stage;
+  private final List<String> members;
+  private final long[][] cutUntilMillis;
+  private BiConsumer<Server, Message.Step> onStep = (sender, step) -> {};
+
+  PeerNetwork(Cluster cluster, Stage stage, List<String> members) {
+    this.cluster = cluster;
+    this.stage = stage;
+    this.members = members;
+    cutUntilMillis = new long[members.size()][members.size()];
+  }
+
+  /** The listener runs inside the sender's step, before the message leaves. */
+  public void onStep(BiConsumer<Server, Message.Step> listener) {
+    onStep = listener;
+  }
+
+  /** Lets nothing pass in one direction for a while. */
+  public void cut(String from, String to, long millis) {
+    cutUntilMillis[members.indexOf(from)][members.indexOf(to)] = stage.time().nowMillis() + millis;
+  }
+
+  /** Cuts both ways between these members and the rest. */
+  public void isolate(List<String> side, long millis) {
+    for (String inside : side) {
+      for (String outside : members) {
+        if (!side.contains(outside)) {
+          cut(inside, outside, millis);
+          cut(outside, inside, millis);
+        }
+      }
+    }
+  }
+
+  public void heal() {
+    Arrays.stream(cutUntilMillis).forEach(row -> Arrays.fill(row, 0));
+  }
+
+  /** Tells a server that its connection from a member has closed. */
+  public void disconnect(Server server, String member) {
+    server
+        .machine()
+        .inputAfter(stage.latencyMillis(), () -> server.life().member().disconnected(member));
+  }
+
+  Network from(Server sender) {
+    int from = members.indexOf(sender.member());
+    return new Network() {
+      @Override
+      public void send(Incarnation self, String member, Message message) {
+        carry(sender, from, self, members.indexOf(member), message, 0);
+      }
+
+      @Override
+      public void sendLazily(Incarnation self, String member, Message message) {
+        carry(sender, from, self, members.indexOf(member), message, stage.dice().anyScale(100));
+      }
+    };
+  }
+
+  private void carry(Server sender, int from, Incarnation self, int to, Message message, int wait) {
+    if (message instanceof Message.Step step) {
+      onStep.accept(sender, step);
+    }
+    long cutMillis = Math.max(0, cutUntilMillis[from][to] - stage.time().nowMillis());
+    // TCP delivers some of what was sent into a short partition once that is over.
+    if (cutMillis > 0 && (cutMillis > 5000 || !stage.dice().chance(0.2))) {
+      return;
+    }
+    if (stage.strikes(Mishap.MESSAGE_LOST)) {
+      return;
+    }
+    Runnable arrive = () -> deliver(from, self, to, message);
+    int millis = stage.strikes(Mishap.MESSAGE_LATE) ? stage.lateMillis() : stage.latencyMillis();
+    stage.time().after(cutMillis + wait + millis, arrive);
+    if (stage.strikes(Mishap.MESSAGE_DUPLICATED)) {
+      stage.time().after(cutMillis + stage.lateMillis(), arrive);
+    }
+  }
+
+  private void deliver(int from, Incarnation sender, int to, Message message) {
+    List<Server> processes = cluster.processes(to);
+    if (!processes.isEmpty()) {
+      long turn = from + stage.time().nowMillis() / TWIN_TURN_MILLIS;
+      Server server = processes.get((int) (turn % processes.size()));
+      server
+          .machine()
+          .input(() -> server.life().member().receive(members.get(from), sender, message));
+    }
+  }
+}

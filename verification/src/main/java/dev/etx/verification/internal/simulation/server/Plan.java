@@ -1,0 +1,55 @@
+package dev.etx.verification.internal.simulation.server;
+
+import dev.etx.appserver.internal.protocol.Settings;
+import dev.etx.consensus.internal.member.Timing;
+import dev.etx.verification.internal.simulation.database.Product;
+import dev.etx.verification.internal.simulation.engine.Dice;
+import java.util.List;
+import java.util.stream.Stream;
+
+/**
+ * A cluster's shape and settings.
+ *
+ * @param products one for each database
+ * @param sqlTimeoutMillis how long a server waits for a database's reply
+ */
+public record Plan(
+    int size,
+    List<Product> products,
+    Settings settings,
+    Timing timing,
+    int lockTimeoutMillis,
+    int sqlTimeoutMillis) {
+  public static final long LONG_RETENTION_MILLIS = 86_400_000;
+
+  /** Waits are shorter than the defaults, so that a few seconds hold many of them. */
+  public static Plan draw(Dice dice) {
+    int size = dice.oneOf(1, 3, 3, 3, 3, 3, 5, 5);
+    List<Product> products =
+        Stream.generate(() -> dice.pick(List.of(Product.values())))
+            .limit(dice.oneOf(1, 2, 2, 2, 3))
+            .toList();
+    var settings =
+        new Settings(
+            dice.chance(0.7),
+            dice.oneOf(300, 1000, 3000),
+            dice.chance(0.3) ? dice.oneOf(300, 1500) : LONG_RETENTION_MILLIS,
+            dice.oneOf(2, 100, 100, 100),
+            dice.oneOf(100, 250, 500),
+            dice.oneOf(50, 300, 1000),
+            dice.oneOf(200, 1000, 2000),
+            dice.oneOf(400, 1000, 2000));
+    int heartbeat = dice.oneOf(100, 150);
+    var timing = new Timing(heartbeat, dice.oneOf(200, 450), 900, dice.oneOf(100, 200));
+    return new Plan(
+        size, products, settings, timing, dice.oneOf(30, 150, 500), dice.oneOf(200, 1000, 2500));
+  }
+
+  public List<String> members() {
+    return List.of("a", "b", "c", "d", "e").subList(0, size);
+  }
+
+  public List<String> databases() {
+    return List.of("east", "west", "north").subList(0, products.size());
+  }
+}
