@@ -3,6 +3,7 @@ package dev.etx.cli.internal;
 import dev.etx.cli.internal.request.CancelCommand;
 import dev.etx.cli.internal.request.OutcomeCommand;
 import dev.etx.cli.internal.request.SendCommand;
+import dev.etx.verification.internal.chaos.ChaosCommand;
 import dev.etx.verification.internal.simulation.SimulateCommand;
 import java.io.PrintWriter;
 import picocli.CommandLine;
@@ -24,6 +25,7 @@ import picocli.CommandLine.UnmatchedArgumentException;
       OutcomeCommand.class,
       CancelCommand.class,
       SimulateCommand.class,
+      ChaosCommand.class,
     })
 public final class Etx {
   private Etx() {}

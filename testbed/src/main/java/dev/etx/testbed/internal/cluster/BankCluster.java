@@ -95,6 +95,23 @@ public final class BankCluster implements AutoCloseable {
     servers.forEach(BankServer::awaitReady);
   }
 
+  /** Heals the links, and wakes or starts whatever is frozen or dead. Waits only for databases. */
+  public void repair() {
+    links.heal();
+    for (TestDatabase database : databases()) {
+      if (!database.server().isAlive()) {
+        database.server().restart();
+      }
+    }
+    for (BankServer server : servers) {
+      if (server.isAlive()) {
+        server.thaw();
+      } else {
+        server.start();
+      }
+    }
+  }
+
   /** SIGKILL for all servers. They are frozen first, so that none cleans up after another. */
   public void killAll() {
     BankServer.freezeTogether(servers);

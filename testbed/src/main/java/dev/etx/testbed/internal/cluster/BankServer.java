@@ -22,7 +22,7 @@ import org.jspecify.annotations.Nullable;
 /** One member of a cluster. It keeps its ports and its log across restarts. */
 public final class BankServer {
   private static final Pattern INCARNATION = Pattern.compile("as incarnation ([0-9a-f]{16})");
-  private static final Duration HTTP_TIMEOUT = Duration.ofSeconds(10);
+  private static final Duration HTTP_TIMEOUT = Duration.ofSeconds(30);
   private static final HttpClient HTTP =
       HttpClient.newBuilder().version(HttpClient.Version.HTTP_1_1).build();
 
@@ -108,7 +108,20 @@ public final class BankServer {
 
   /** A plain GET, such as of /actuator/prometheus. */
   public HttpResponse<String> get(String path) {
-    var request = HttpRequest.newBuilder(uri().resolve(path)).timeout(HTTP_TIMEOUT).build();
+    return send(path, HttpRequest.newBuilder());
+  }
+
+  /** One POST of JSON, with none of the SDK's retries. */
+  public HttpResponse<String> post(String path, String key, String json) {
+    return send(
+        path,
+        HttpRequest.newBuilder()
+            .headers("Idempotency-Key", key, "Content-Type", "application/json")
+            .POST(HttpRequest.BodyPublishers.ofString(json)));
+  }
+
+  private HttpResponse<String> send(String path, HttpRequest.Builder builder) {
+    HttpRequest request = builder.uri(uri().resolve(path)).timeout(HTTP_TIMEOUT).build();
     try {
       return HTTP.send(request, HttpResponse.BodyHandlers.ofString());
     } catch (IOException e) {

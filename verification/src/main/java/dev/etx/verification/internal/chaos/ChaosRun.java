@@ -1,0 +1,97 @@
+package dev.etx.verification.internal.chaos;
+
+import dev.etx.client.EtxClient;
+import dev.etx.testbed.internal.cluster.BankCluster;
+import dev.etx.testbed.internal.cluster.ClusterBuilder;
+import dev.etx.testbed.internal.process.Await;
+import dev.etx.verification.internal.chaos.audit.Audit;
+import dev.etx.verification.internal.chaos.audit.Teller;
+import dev.etx.verification.internal.chaos.fault.Incident;
+import dev.etx.verification.internal.chaos.fault.Schedule;
+import dev.etx.verification.internal.chaos.fault.Stage;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import java.util.function.Consumer;
+
+/** Starts a cluster, keeps it busy, plays faults until time is up, and audits it. */
+final class ChaosRun {
+  /** A client never gives up by itself: whether it gets an answer is what is being tested. */
+  private static final Duration CLIENT_TIMEOUT = Duration.ofHours(1);
+
+  private static final Duration LAST_ANSWERS = Duration.ofSeconds(90);
+
+  /** Lets the clients' requests reach every server before the first fault. */
+  private static final int WARM_UP_ANSWERS = 200;
+
+  private final Experiment experiment;
+  private final Consumer<String> progress;
+
+  ChaosRun(Experiment experiment, Consumer<String> progress) {
+    this.experiment = experiment;
+    this.progress = progress;
+  }
+
+  Report run() {
+    ClusterBuilder builder =
+        BankCluster.builder()
+            .servers(experiment.servers())
+            .databases(experiment.east(), experiment.west())
+            .proxied()
+            .progress(progress);
+    experiment.properties().forEach(builder::property);
+    try (BankCluster cluster = builder.start();
+        var teller = new Teller(client(cluster), cluster.east(), cluster.west())) {
+      var stage = new Stage(cluster, teller, experiment.etxCommand());
+      Load load = Load.start(teller, experiment.seed(), experiment.clients(), experiment.rate());
+      long start = System.nanoTime();
+      List<Incident> incidents;
+      try {
+        Await.within(Duration.ofSeconds(5), () -> teller.deliveries() >= WARM_UP_ANSWERS);
+        incidents = playFaults(cluster, stage);
+        progress.accept("waiting for the last answers, then auditing");
+      } finally {
+        load.stop(LAST_ANSWERS);
+      }
+      Duration took = Duration.ofNanos(System.nanoTime() - start);
+      Audit audit = teller.audit();
+      boolean clean = Report.violations(incidents, audit).isEmpty();
+      Optional<Path> logs = Optional.empty();
+      if (experiment.keepLogs() || !clean) {
+        cluster.workspace().keepFiles();
+        logs = Optional.of(cluster.workspace().directory());
+      }
+      return new Report(
+          experiment, took, incidents, audit, teller.deliveries(), teller.witnessed(), logs);
+    }
+  }
+
+  private static EtxClient client(BankCluster cluster) {
+    return EtxClient.builder(cluster.uris()).timeout(CLIENT_TIMEOUT).build();
+  }
+
+  private List<Incident> playFaults(BankCluster cluster, Stage stage) {
+    var schedule = new Schedule(experiment.seed(), experiment.faults(), experiment.servers());
+    var incidents = new ArrayList<Incident>();
+    long start = System.nanoTime();
+    for (Duration at = Duration.ZERO;
+        at.compareTo(experiment.length()) < 0;
+        at = Duration.ofNanos(System.nanoTime() - start)) {
+      Incident incident = stage.play(schedule.next());
+      incidents.add(incident);
+      progress.accept("%4d s  %s".formatted(at.toSeconds(), Report.describe(incident)));
+      if (!incident.violations().isEmpty()) {
+        // More faults would only bury the evidence.
+        cluster.workspace().keepFiles();
+        progress.accept(incident.violations().get(0).toString());
+        progress.accept("undoing the fault; the logs are in " + cluster.workspace().directory());
+        cluster.repair();
+        break;
+      }
+      Await.pause(incident.plan().calm());
+    }
+    return incidents;
+  }
+}

@@ -1,0 +1,29 @@
+package dev.etx.verification.internal.chaos;
+
+import dev.etx.testbed.internal.database.DatabaseKind;
+import dev.etx.verification.internal.chaos.fault.FaultKind;
+import java.time.Duration;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+
+/**
+ * What a run of chaos is asked to do.
+ *
+ * @param length no fault starts after this long; the one under way is played to its end
+ * @param rate the most requests a second, from all clients together
+ * @param properties for every server
+ * @param etxCommand the words that start the etx command, for {@code etx recover}
+ */
+record Experiment(
+    DatabaseKind east,
+    DatabaseKind west,
+    int servers,
+    Duration length,
+    long seed,
+    Set<FaultKind> faults,
+    int clients,
+    int rate,
+    Map<String, String> properties,
+    boolean keepLogs,
+    List<String> etxCommand) {}

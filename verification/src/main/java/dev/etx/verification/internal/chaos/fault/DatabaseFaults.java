@@ -1,0 +1,55 @@
+package dev.etx.verification.internal.chaos.fault;
+
+import dev.etx.testbed.internal.cluster.BankServer;
+import dev.etx.testbed.internal.database.TestDatabase;
+import dev.etx.verification.internal.chaos.audit.Transfer;
+import dev.etx.verification.internal.chaos.audit.Violation.Property;
+import java.util.List;
+
+/** Faults in the databases, and on the way to them. */
+final class DatabaseFaults {
+  private DatabaseFaults() {}
+
+  static void kill(Scene scene) {
+    victim(scene).server().kill();
+    scene.breakpoint().release();
+    endOutage(scene);
+  }
+
+  static void killWithOwner(Scene scene) {
+    victim(scene).server().kill();
+    scene.owner().kill();
+    scene.breakpoint().sever();
+    endOutage(scene);
+    scene.owner().start();
+  }
+
+  /** The target's connections break. Its owner lives, and must finish on others. */
+  static void dropConnections(Scene scene) {
+    scene.breakpoint().sever();
+  }
+
+  /** The target holds west and wants east. Another server's transfer holds east and wants west. */
+  static void deadlock(Scene scene) {
+    Transfer opposite = scene.stage().teller().plan(Stage.EAST_ACCOUNT, Stage.WEST_ACCOUNT, 1);
+    BankServer other = scene.servers().get(1);
+    var unused = scene.send(scene.stage().clientOf(other), opposite);
+    scene.expect(
+        Property.T1,
+        "the opposite transfer to lock its row",
+        () -> scene.isLocked(scene.cluster().east()));
+    scene.breakpoint().release();
+    scene.expectAnswer(opposite);
+  }
+
+  /** The database stays down until the locks in the other one are gone. */
+  private static void endOutage(Scene scene) {
+    scene.expectUnlocked(List.of(scene.cluster().databases().get(1 - scene.plan().database())));
+    scene.linger();
+    victim(scene).server().restart();
+  }
+
+  private static TestDatabase victim(Scene scene) {
+    return scene.cluster().databases().get(scene.plan().database());
+  }
+}

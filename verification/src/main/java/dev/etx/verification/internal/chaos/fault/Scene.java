@@ -1,0 +1,211 @@
+package dev.etx.verification.internal.chaos.fault;
+
+import dev.etx.client.EtxClient;
+import dev.etx.client.EtxResponse;
+import dev.etx.testbed.internal.cluster.Ambush;
+import dev.etx.testbed.internal.cluster.BankCluster;
+import dev.etx.testbed.internal.cluster.BankServer;
+import dev.etx.testbed.internal.cluster.Breakpoint;
+import dev.etx.testbed.internal.cluster.Step;
+import dev.etx.testbed.internal.database.TestDatabase;
+import dev.etx.testbed.internal.process.Await;
+import dev.etx.verification.internal.chaos.audit.Transfer;
+import dev.etx.verification.internal.chaos.audit.Violation;
+import dev.etx.verification.internal.chaos.audit.Violation.Property;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.BooleanSupplier;
+
+/**
+ * One fault in the making: a transfer, the target, that its owner has taken to the planned step and
+ * is held there. A script strikes, and says what it expects of the cluster.
+ */
+final class Scene implements AutoCloseable {
+  /** Far beyond any timeout of Etx's: what has not happened by then never will. */
+  private static final Duration FOR_EVER = Duration.ofSeconds(90);
+
+  private static final Duration TO_REACH_STEP = Duration.ofSeconds(15);
+
+  /** A branch still listed after this long is the one being held, not one passing through. */
+  private static final Duration BETWEEN_LISTINGS = Duration.ofMillis(25);
+
+  private final Stage stage;
+  private final Plan plan;
+  private final Transfer target;
+  private final Breakpoint breakpoint;
+  private final Map<TestDatabase, LockProbe> probes = new HashMap<>();
+  private final List<CompletableFuture<EtxResponse>> sends = new ArrayList<>();
+  private Optional<Duration> locksFreeAfter = Optional.empty();
+  private boolean struck;
+  private boolean inDoubt;
+
+  Scene(Stage stage, Plan plan) {
+    this.stage = stage;
+    this.plan = plan;
+    // A deadlock needs the target stopped in west before it has touched east.
+    this.target =
+        plan.kind() == FaultKind.DEADLOCK
+            ? stage.teller().plan(Stage.WEST_ACCOUNT, Stage.EAST_ACCOUNT, 1)
+            : stage.teller().plan(Stage.EAST_ACCOUNT, Stage.WEST_ACCOUNT, 1);
+    BankCluster cluster = stage.cluster();
+    BankServer owner = cluster.servers().get(plan.owner());
+    this.breakpoint = Breakpoint.set(cluster, owner, plan.step(), target.reference());
+  }
+
+  /** Sends the target to its owner, and says whether it came to the step. */
+  boolean open() {
+    probes.put(cluster().east(), new LockProbe(cluster().east(), Stage.EAST_ACCOUNT));
+    probes.put(cluster().west(), new LockProbe(cluster().west(), Stage.WEST_ACCOUNT));
+    Set<String> before = owner().incarnations();
+    send(stage.clientOf(owner()), target);
+    struck = breakpoint.isReachedWithin(TO_REACH_STEP);
+    if (struck && plan.step() != Step.COMPUTING && plan.step() != Step.COMMITTED) {
+      List<String> listed = cluster().preparedBranches();
+      Await.pause(BETWEEN_LISTINGS);
+      inDoubt =
+          cluster().preparedBranches().stream()
+              .filter(listed::contains)
+              .anyMatch(branch -> Ambush.ownerOf(branch).filter(before::contains).isPresent());
+    }
+    return struck;
+  }
+
+  Stage stage() {
+    return stage;
+  }
+
+  Plan plan() {
+    return plan;
+  }
+
+  BankCluster cluster() {
+    return stage.cluster();
+  }
+
+  Breakpoint breakpoint() {
+    return breakpoint;
+  }
+
+  BankServer owner() {
+    return servers().get(0);
+  }
+
+  /** All servers, from the owner on. */
+  List<BankServer> servers() {
+    var servers = new ArrayList<>(cluster().servers());
+    Collections.rotate(servers, -plan.owner());
+    return servers;
+  }
+
+  boolean isInDoubt() {
+    return inDoubt;
+  }
+
+  int majority() {
+    return cluster().servers().size() / 2 + 1;
+  }
+
+  /** Issues a transfer in the background, with its reference for a key. */
+  CompletableFuture<EtxResponse> send(EtxClient client, Transfer transfer) {
+    var sent = client.issueAsync(transfer.request().key(transfer.reference()));
+    sends.add(sent);
+    return sent.whenComplete(
+        (response, failure) -> {
+          if (response != null) {
+            stage.teller().delivered(transfer, response);
+          }
+        });
+  }
+
+  /** Issues a transfer to the whole cluster, and expects an answer. */
+  void expectAnswer(Transfer transfer) {
+    var answer = send(stage.teller().client(), transfer);
+    expect(Property.T1, "an answer to " + transfer.reference(), answer::isDone);
+    try {
+      answer.join();
+    } catch (RuntimeException e) {
+      throw new Broken(Property.T1, transfer.reference() + " was not answered: " + e.getMessage());
+    }
+  }
+
+  void expectAnswer() {
+    expectAnswer(target);
+  }
+
+  boolean isLocked(TestDatabase database) {
+    LockProbe probe = probes.get(database);
+    return probe != null && probe.isLocked();
+  }
+
+  void expectUnlocked(List<TestDatabase> databases) {
+    var locked = new ArrayList<>(databases);
+    expect(
+        Property.T2,
+        "the owner's row locks in " + databases + " to be released",
+        () -> {
+          locked.removeIf(database -> !isLocked(database));
+          return locked.isEmpty();
+        });
+  }
+
+  /** Strikes, and times how long the target's row locks outlast that, if it held any. */
+  void strikeAndTimeLocks(Runnable strike) {
+    List<TestDatabase> locked = cluster().databases().stream().filter(this::isLocked).toList();
+    long start = System.nanoTime();
+    strike.run();
+    expectUnlocked(locked);
+    if (!locked.isEmpty()) {
+      locksFreeAfter = Optional.of(Duration.ofNanos(System.nanoTime() - start));
+    }
+  }
+
+  /** Expects the end of every branch that is prepared now. */
+  void expectBranchesFinished() {
+    var left = new ArrayList<>(cluster().preparedBranches());
+    if (!Await.within(
+        FOR_EVER,
+        () -> {
+          left.retainAll(cluster().preparedBranches());
+          return left.isEmpty();
+        })) {
+      throw new Broken(Property.T2, "branches stayed prepared: " + left);
+    }
+  }
+
+  void expect(Property property, String what, BooleanSupplier condition) {
+    if (!Await.within(FOR_EVER, condition)) {
+      throw new Broken(property, "waited " + FOR_EVER.toSeconds() + " s for " + what);
+    }
+  }
+
+  /** Leaves the damage in place for the planned time. */
+  void linger() {
+    Await.pause(plan.length());
+  }
+
+  /** What every fault must end with. */
+  void awaitRecovery() {
+    breakpoint.release();
+    cluster().servers().forEach(BankServer::awaitReady);
+    expectAnswer();
+    expectBranchesFinished();
+  }
+
+  Incident incident(List<Violation> violations) {
+    return new Incident(plan, owner().name(), struck, inDoubt, locksFreeAfter, violations);
+  }
+
+  @Override
+  public void close() {
+    breakpoint.release();
+    sends.forEach(sent -> sent.cancel(false));
+    probes.values().forEach(LockProbe::close);
+  }
+}

@@ -1,0 +1,74 @@
+package dev.etx.verification.internal.chaos.fault;
+
+import dev.etx.testbed.internal.cluster.Step;
+import java.time.Duration;
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.Deque;
+import java.util.EnumMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Random;
+import java.util.Set;
+import java.util.SplittableRandom;
+
+/**
+ * An endless series of faults that depends only on its seed. Kinds, and each kind's steps, are
+ * dealt like cards, so that a run meets all of them before it meets any again.
+ */
+public final class Schedule {
+  /** These yield the lock times, so they open each round and come once more within it. */
+  private static final List<FaultKind> MEASURED = List.of(FaultKind.KILL, FaultKind.FREEZE);
+
+  /** Long enough, at times, for a suspected server to be fenced. */
+  private static final int LONG_MILLIS = 7_000;
+
+  private static final int SHORT_MILLIS = 1_500;
+
+  private final Random random;
+  private final List<FaultKind> kinds;
+  private final int servers;
+  private final Deque<FaultKind> round = new ArrayDeque<>();
+  private final Map<FaultKind, Deque<Step>> steps = new EnumMap<>(FaultKind.class);
+
+  public Schedule(long seed, Set<FaultKind> kinds, int servers) {
+    // Random's first numbers barely differ between neighbouring seeds.
+    this.random = new Random(new SplittableRandom(seed).nextLong());
+    this.kinds = kinds.stream().sorted().toList();
+    this.servers = servers;
+  }
+
+  public Plan next() {
+    if (round.isEmpty()) {
+      MEASURED.stream().filter(kinds::contains).forEach(round::add);
+      round.addAll(shuffled(kinds));
+    }
+    FaultKind kind = round.remove();
+    return new Plan(
+        kind,
+        random.nextInt(servers),
+        step(kind),
+        random.nextInt(2),
+        random.nextBoolean(),
+        Duration.ofMillis(random.nextInt(random.nextInt(3) == 0 ? LONG_MILLIS : SHORT_MILLIS)),
+        Duration.ofMillis(random.nextInt(SHORT_MILLIS)));
+  }
+
+  private Step step(FaultKind kind) {
+    if (kind == FaultKind.DEADLOCK) {
+      return Step.COMPUTING;
+    }
+    Deque<Step> left = steps.computeIfAbsent(kind, unused -> new ArrayDeque<>());
+    if (left.isEmpty()) {
+      left.addAll(shuffled(List.of(Step.values())));
+    }
+    return left.remove();
+  }
+
+  private <T> List<T> shuffled(List<T> cards) {
+    var deck = new ArrayList<>(cards);
+    Collections.shuffle(deck, random);
+    return deck;
+  }
+}

@@ -1,0 +1,75 @@
+package dev.etx.verification.internal.chaos.fault;
+
+import dev.etx.client.EtxClient;
+import dev.etx.testbed.internal.cluster.BankCluster;
+import dev.etx.testbed.internal.cluster.BankServer;
+import dev.etx.testbed.internal.process.TestbedException;
+import dev.etx.verification.internal.chaos.audit.Teller;
+import dev.etx.verification.internal.chaos.audit.Violation;
+import dev.etx.verification.internal.chaos.audit.Violation.Property;
+import java.time.Duration;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+
+/** Carries out plans, one at a time, on a running cluster with proxies. */
+public final class Stage {
+  /** The accounts that only the transfers under attack use, so their locks are those transfers'. */
+  static final String EAST_ACCOUNT = "east-target";
+
+  static final String WEST_ACCOUNT = "west-target";
+
+  private static final long BALANCE = 1_000_000_000;
+
+  private final BankCluster cluster;
+  private final Teller teller;
+  private final List<String> etxCommand;
+  private final Map<BankServer, EtxClient> clients = new HashMap<>();
+
+  /** {@code etxCommand} starts the etx command. Only {@link FaultKind#RECOVER} needs it. */
+  public Stage(BankCluster cluster, Teller teller, List<String> etxCommand) {
+    this.cluster = cluster;
+    this.teller = teller;
+    this.etxCommand = List.copyOf(etxCommand);
+    teller.openAccount(EAST_ACCOUNT, BALANCE);
+    teller.openAccount(WEST_ACCOUNT, BALANCE);
+  }
+
+  /** Returns when the cluster is whole again, or has shown that it will not be. */
+  public Incident play(Plan plan) {
+    try (var scene = new Scene(this, plan)) {
+      try {
+        if (scene.open()) {
+          plan.kind().play(scene);
+        }
+        scene.awaitRecovery();
+        return scene.incident(List.of());
+      } catch (Broken broken) {
+        return scene.incident(List.of(broken.violation()));
+      } catch (TestbedException stuck) {
+        // A server that exits by itself, or never gets ready, ends up here.
+        String detail = String.valueOf(stuck.getMessage());
+        return scene.incident(List.of(new Violation(Property.T1, detail)));
+      }
+    }
+  }
+
+  BankCluster cluster() {
+    return cluster;
+  }
+
+  Teller teller() {
+    return teller;
+  }
+
+  List<String> etxCommand() {
+    return etxCommand;
+  }
+
+  /** A client that knows no other server, so that this one owns what it sends. */
+  EtxClient clientOf(BankServer server) {
+    return clients.computeIfAbsent(
+        server,
+        only -> EtxClient.builder(List.of(only.uri())).timeout(Duration.ofMinutes(10)).build());
+  }
+}

@@ -1,0 +1,33 @@
+package dev.etx.verification.internal.chaos;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.io.PrintWriter;
+import java.io.StringWriter;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+import picocli.CommandLine;
+
+class ChaosCommandTest {
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = '|',
+      textBlock =
+          """
+          --database=oracle    | use h2, postgresql or mariadb
+          --west=stock_h2      | use h2, postgresql or mariadb
+          --seconds=0          | --seconds must be 1 or more
+          --seconds=2000000000 | lower --seconds or --rate
+          --servers=2          | --servers must be 3, 5 or 7
+          --clients=0          | --clients must be from 1 to 64
+          --rate=0             | --rate must be 1 or more
+          --fault=meteor       | kill-database
+          """)
+  void badOptionIsRefusedWithItsMendBeforeAnythingStarts(String option, String message) {
+    var err = new StringWriter();
+    int status = new CommandLine(new ChaosCommand()).setErr(new PrintWriter(err)).execute(option);
+
+    assertThat(status).isEqualTo(CommandLine.ExitCode.USAGE);
+    assertThat(err.toString().lines().findFirst().orElseThrow()).contains(message);
+  }
+}
