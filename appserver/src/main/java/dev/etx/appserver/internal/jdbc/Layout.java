@@ -9,9 +9,15 @@ import java.util.regex.Pattern;
  *
  * @param members how many are configured
  * @param twoPhase branches will be prepared: there are several databases, or one-phase is off
+ * @param established servers have stored it already, so it is checked and never written
  */
 public record Layout(
-    String cluster, List<String> databases, String home, int members, boolean twoPhase) {
+    String cluster,
+    List<String> databases,
+    String home,
+    int members,
+    boolean twoPhase,
+    boolean established) {
   /** Receipts list these names between commas. */
   private static final Pattern DATABASE = Pattern.compile("[A-Za-z0-9_.-]{1,64}");
 
@@ -34,5 +40,15 @@ public record Layout(
     if (!databases.contains(home)) {
       throw new IllegalArgumentException("etx.home is " + home + ", not one of " + databases);
     }
+  }
+
+  public Layout(
+      String cluster, List<String> databases, String home, int members, boolean twoPhase) {
+    this(cluster, databases, home, members, twoPhase, false);
+  }
+
+  /** For a tool, which must not take a mistyped name or a wrong URL for a new cluster. */
+  public Layout asEstablished() {
+    return new Layout(cluster, databases, home, members, twoPhase, true);
   }
 }

@@ -26,6 +26,14 @@ final class StoredLayout {
 
   void ensure() throws SQLException {
     if (stored("home", clusters).isEmpty()) {
+      if (layout.established()) {
+        throw new DatabaseSetupException(
+            settings,
+            "has never been used by cluster " + layout.cluster(),
+            "Correct the URL, or set etx.cluster to one of "
+                + dialect.sql().list("SELECT cluster FROM " + clusters, row -> row.getString(1))
+                + ".");
+      }
       String columns = " (cluster, database_name, home) VALUES (?, ?, ?)";
       insertUnlessRaced(clusters + columns, layout.cluster(), settings.name(), layout.home());
     }
@@ -36,7 +44,7 @@ final class StoredLayout {
       checkConfigured(name);
     }
     for (String name : layout.databases()) {
-      if (!inUse.contains(name)) {
+      if (!inUse.contains(name) && !layout.established()) {
         String columns = " (cluster, database_name) VALUES (?, ?)";
         insertUnlessRaced(databases + columns, layout.cluster(), name);
       }
