@@ -1,11 +1,16 @@
 package dev.etx.cli.internal;
 
+import dev.etx.cli.internal.cluster.DownCommand;
+import dev.etx.cli.internal.cluster.UpCommand;
+import dev.etx.cli.internal.demo.DemoCommand;
+import dev.etx.cli.internal.recover.RecoverCommand;
 import dev.etx.cli.internal.request.CancelCommand;
 import dev.etx.cli.internal.request.OutcomeCommand;
 import dev.etx.cli.internal.request.SendCommand;
 import dev.etx.verification.internal.chaos.ChaosCommand;
 import dev.etx.verification.internal.simulation.SimulateCommand;
 import java.io.PrintWriter;
+import java.io.Writer;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Model.OptionSpec;
@@ -21,9 +26,13 @@ import picocli.CommandLine.UnmatchedArgumentException;
     versionProvider = Etx.Version.class,
     footer = "%nRun 'etx COMMAND --help' for a command's options, or 'etx demo' to see it work.",
     subcommands = {
+      DemoCommand.class,
+      UpCommand.class,
+      DownCommand.class,
       SendCommand.class,
       OutcomeCommand.class,
       CancelCommand.class,
+      RecoverCommand.class,
       SimulateCommand.class,
       ChaosCommand.class,
     })
@@ -31,7 +40,11 @@ public final class Etx {
   private Etx() {}
 
   public static void main(String[] args) {
-    System.exit(commandLine().execute(args));
+    CommandLine etx = commandLine();
+    // Ctrl-C ends a command's child processes under it, and what it then throws is no news.
+    Runtime.getRuntime()
+        .addShutdownHook(new Thread(() -> etx.setErr(new PrintWriter(Writer.nullWriter()))));
+    System.exit(etx.execute(args));
   }
 
   public static CommandLine commandLine() {

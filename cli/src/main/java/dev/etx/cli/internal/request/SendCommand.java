@@ -7,6 +7,7 @@ import dev.etx.client.Outcome;
 import java.io.FileInputStream;
 import java.io.IOException;
 import java.io.InputStream;
+import java.io.PrintWriter;
 import java.nio.charset.StandardCharsets;
 import java.util.Locale;
 import java.util.Optional;
@@ -72,8 +73,9 @@ public final class SendCommand implements Callable<Integer> {
     EtxRequest request = body == null ? bare : bare.body(type, read(body));
 
     // After Ctrl-C the key is the only way to learn what happened.
+    PrintWriter err = output.err();
     var lastWords =
-        new Thread(() -> output.complain("Stopped. The outcome is unknown for key " + key));
+        new Thread(() -> err.println("etx send: stopped. The outcome is unknown for key " + key));
     Runtime.getRuntime().addShutdownHook(lastWords);
     try {
       return Answers.show(

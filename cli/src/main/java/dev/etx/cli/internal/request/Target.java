@@ -1,5 +1,6 @@
 package dev.etx.cli.internal.request;
 
+import dev.etx.cli.internal.cluster.LocalCluster;
 import dev.etx.client.EtxClient;
 import dev.etx.client.EtxClientBuilder;
 import java.io.FileInputStream;
@@ -56,7 +57,11 @@ final class Target {
     if (listed != null && !listed.isBlank()) {
       return List.of(listed.split(",", -1));
     }
-    throw new IllegalStateException("No server is known. Give --server URL, or run 'etx up'.");
+    List<String> local = LocalCluster.locate().servers();
+    if (local.isEmpty()) {
+      throw new IllegalStateException("No server is known. Give --server URL, or run 'etx up'.");
+    }
+    return local;
   }
 
   /** Reads each file once, since it may be a pipe. */

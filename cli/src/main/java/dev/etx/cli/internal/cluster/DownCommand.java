@@ -1,0 +1,27 @@
+package dev.etx.cli.internal.cluster;
+
+import dev.etx.cli.internal.output.Output;
+import java.io.IOException;
+import java.nio.channels.FileChannel;
+import java.util.Map;
+import java.util.concurrent.Callable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+
+/** {@code etx down}. */
+@Command(name = "down", description = "Stop the local cluster, and delete its data and logs.")
+@SuppressWarnings("NullAway.Init")
+public final class DownCommand implements Callable<Integer> {
+  @Mixin private Output output;
+
+  @Override
+  public Integer call() throws IOException {
+    LocalCluster local = LocalCluster.locate();
+    try (FileChannel unused = local.lock()) {
+      int stopped = local.stop();
+      output.say("%s", stopped == 0 ? "No cluster is up." : "Stopped " + stopped + " processes.");
+      output.result(Map.of("stopped", stopped));
+    }
+    return 0;
+  }
+}

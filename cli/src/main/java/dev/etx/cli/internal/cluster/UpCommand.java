@@ -1,0 +1,93 @@
+package dev.etx.cli.internal.cluster;
+
+import dev.etx.cli.internal.output.Output;
+import dev.etx.client.EtxClient;
+import dev.etx.testbed.internal.cluster.BankCluster;
+import dev.etx.testbed.internal.cluster.BankServer;
+import dev.etx.testbed.internal.process.Await;
+import dev.etx.verification.internal.chaos.audit.Teller;
+import java.io.IOException;
+import java.nio.channels.FileChannel;
+import java.util.List;
+import java.util.concurrent.Callable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+
+/** {@code etx up}. */
+@Command(name = "up", description = "Start a local cluster of the bank example, to play with.")
+@SuppressWarnings("NullAway.Init")
+public final class UpCommand implements Callable<Integer> {
+  private static final long OPENING_CENTS = 100_000;
+
+  record Member(String name, String url, long pid) {}
+
+  record Started(
+      List<String> servers,
+      List<Member> members,
+      String logs,
+      String adminTokenFile,
+      String config) {}
+
+  @Option(names = "--servers", paramLabel = "N", description = "From 1 to 7. Default: 3.")
+  private int servers = 3;
+
+  @Option(names = "--database", paramLabel = "KIND", description = Databases.HELP)
+  private Databases databases = Databases.H2;
+
+  @Mixin private Output output;
+
+  @Override
+  public Integer call() throws IOException {
+    var builder =
+        BankCluster.builder()
+            .servers(servers)
+            .databases(databases.kind(), databases.kind())
+            .detachable()
+            .progress(output.err()::println);
+    LocalCluster local = LocalCluster.locate();
+    try (FileChannel unused = local.lock()) {
+      if (local.isRunning()) {
+        throw new IllegalStateException(
+            "A cluster is already up at " + local.servers() + ". Run 'etx down' first.");
+      }
+      local.stop();
+      try (BankCluster cluster = builder.start()) {
+        EtxClient bank = EtxClient.builder(cluster.uris()).timeout(Await.PATIENCE).build();
+        try (var teller = new Teller(bank, cluster.east(), cluster.west())) {
+          teller.openAccount("east-demo", OPENING_CENTS);
+          teller.openAccount("west-demo", OPENING_CENTS);
+        }
+        local.adopt(cluster);
+        describe(cluster, local);
+      }
+    }
+    return 0;
+  }
+
+  private void describe(BankCluster cluster, LocalCluster local) {
+    List<Member> members = cluster.servers().stream().map(UpCommand::member).toList();
+    output.say("The bank is up, on the %s databases east and west.", databases.product());
+    members.forEach(each -> output.say("  %s  %s  pid %d", each.name(), each.url(), each.pid()));
+    output.say("Logs:        %s", cluster.workspace().directory());
+    output.say("Admin token: %s", local.adminToken());
+    output.say(
+        "%nAccounts east-demo and west-demo hold %d cents each. Run this twice:", OPENING_CENTS);
+    output.say(
+        "  ./etx send /transfers --key rent '%s'",
+        "{\"from\":\"east-demo\",\"to\":\"west-demo\",\"amount\":5}");
+    output.say("  curl %s/accounts/west-demo", members.get(0).url());
+    output.say("Stop it with ./etx down");
+    output.result(
+        new Started(
+            members.stream().map(Member::url).toList(),
+            members,
+            cluster.workspace().directory().toString(),
+            local.adminToken().toString(),
+            local.settings().toString()));
+  }
+
+  private static Member member(BankServer server) {
+    return new Member(server.name(), server.uri().toString(), server.process().handle().pid());
+  }
+}

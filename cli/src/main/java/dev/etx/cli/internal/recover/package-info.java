@@ -1,0 +1,5 @@
+/** Settling branches in doubt with no server running. */
+@NullMarked
+package dev.etx.cli.internal.recover;
+
+import org.jspecify.annotations.NullMarked;
