@@ -9,6 +9,8 @@ import dev.etx.cli.internal.request.OutcomeCommand;
 import dev.etx.cli.internal.request.SendCommand;
 import dev.etx.verification.internal.chaos.ChaosCommand;
 import dev.etx.verification.internal.simulation.SimulateCommand;
+import dev.etx.verification.internal.spec.CheckSpecCommand;
+import dev.etx.verification.internal.trace.CheckTraceCommand;
 import java.io.PrintWriter;
 import java.io.Writer;
 import picocli.CommandLine;
@@ -35,6 +37,8 @@ import picocli.CommandLine.UnmatchedArgumentException;
       RecoverCommand.class,
       SimulateCommand.class,
       ChaosCommand.class,
+      CheckSpecCommand.class,
+      CheckTraceCommand.class,
     })
 public final class Etx {
   private Etx() {}

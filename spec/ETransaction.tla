@@ -1,0 +1,403 @@
+---------------------------- MODULE ETransaction ----------------------------
+(***************************************************************************)
+(* One request, as dev.etx.appserver.internal.protocol runs it: Frolund    *)
+(* and Guerraoui's e-Transaction protocol, with servers that restart with  *)
+(* no memory and registers that are dropped. Registers are abstract here;  *)
+(* ChandraToueg.tla shows that the real ones behave as these do.           *)
+(*                                                                         *)
+(* A server is one incarnation. A crash needs no action: the server takes  *)
+(* no more steps, and its member comes back as another server. Nor is      *)
+(* there a failure detector or a clock. Whatever a suspicion or a timeout  *)
+(* sets off may happen at any time.                                        *)
+(*                                                                         *)
+(* A command stays in `sql` for ever, and its database may carry it out at *)
+(* any time or never: also after its call has failed, or its sender died.  *)
+(***************************************************************************)
+EXTENDS Naturals, Sequences, FiniteSets
+
+CONSTANTS
+  Server, Database, Attempt, None,
+  Home,       \* the database that holds the request's answer
+  VotersOf,   \* VotersOf[a]: the sequence of a's voters, its owner first
+  Quorum      \* a majority of the configured members
+
+(* A model narrows these down to the aspect that it explores. *)
+CONSTANTS
+  Footprint,     \* the sets of databases that the handler may touch
+  Cancellation,  \* the attempts that only store an answer
+  Unlucky,       \* the attempts that may fail, be overdue or be closed early
+  Faulty,        \* the servers that may crash, or be suspected and fenced
+  Reader,        \* the servers that read receipts, to answer or to settle
+  Settler,       \* those of them that settle
+  Expirer        \* the servers that delete old receipts and fences
+
+Owner(a) == VotersOf[a][1]
+Voters(a) == {VotersOf[a][i] : i \in 1..Len(VotersOf[a])}
+Verdict == {"commit", "abort"}
+
+VARIABLES
+  \* What the owner of attempt a has done and heard.
+  phase,      \* phase[a]: unused, computing, computed, preparing, onePhase or aborting
+  parts,      \* parts[a]: the databases in which a has a branch
+  result,     \* result[a]: the answer in its home receipt, or None
+  votes,      \* votes[a]: the databases whose yes has reached the owner
+  \* The registers.
+  claim,      \* the attempt in the current owner register (regA), or None
+  proposed,   \* proposed[a]: the verdicts written to a's decision register (regD)
+  decision,   \* decision[a]: the one that took, or None
+  \* What server s knows of attempt a.
+  access,     \* access[a][s]: there the register is open, closed or sealed
+  learned,    \* learned[a][s]: what the register returned, or None
+  found,      \* found[a][s]: the databases in which a is known to have committed
+  blank,      \* blank[a][s]: those that had no receipt of a after its voters stopped
+  \* The databases.
+  sql,        \* sql[a][d]: the commands sent to d about a
+  branch,     \* branch[a][d]: none, working, prepared, committed or aborted
+  yes,        \* yes[a]: history, the databases that voted yes
+  receipt,    \* receipt[d]: the attempt that the request's row names, or None
+  fenced,     \* fenced[d]: the servers that d has barred
+  \* The client.
+  delivered   \* the answers that it has been given
+
+owning == <<phase, parts, result, votes>>
+registers == <<claim, proposed, decision>>
+knowledge == <<access, learned, found, blank>>
+stored == <<branch, yes, receipt, fenced>>
+vars == <<owning, registers, knowledge, sql, stored, delivered>>
+
+InitFor(attempts, servers) ==
+  LET Each(x) == [a \in attempts |-> x] IN
+  /\ phase = Each("unused") /\ parts = Each({}) /\ result = Each(None) /\ votes = Each({})
+  /\ claim = None /\ proposed = Each({}) /\ decision = Each(None)
+  /\ access = Each([s \in servers |-> "open"])
+  /\ learned = Each([s \in servers |-> None])
+  /\ found = Each([s \in servers |-> {}])
+  /\ blank = Each([s \in servers |-> {}])
+  /\ sql = Each([d \in Database |-> {}])
+  /\ branch = Each([d \in Database |-> "none"])
+  /\ yes = Each({})
+  /\ receipt = [d \in Database |-> None]
+  /\ fenced = [d \in Database |-> {}]
+  /\ delivered = {}
+
+Attempts == DOMAIN phase
+Command(s, verb) == [from |-> s, verb |-> verb]
+Send(s, a, d, verb) == sql' = [sql EXCEPT ![a][d] = @ \cup {Command(s, verb)}]
+Branches(a, state) == {d \in Database : branch[a][d] = state}
+
+-----------------------------------------------------------------------------
+(* Executing. *)
+
+(* The server wins the owner register with a new attempt. *)
+Start(a) ==
+  /\ phase[a] = "unused" /\ claim = None
+  /\ claim' = a
+  /\ phase' = [phase EXCEPT ![a] = "computing"]
+  /\ UNCHANGED <<parts, result, votes, proposed, decision, knowledge, sql, stored, delivered>>
+
+(* Servers move on to the next owner register when an attempt is over. They *)
+(* also forget these registers, and use different ones when they disagree   *)
+(* on the voters, so nothing may depend on attempts taking turns.           *)
+NextClaim ==
+  /\ claim # None /\ \E a \in Attempts : phase[a] = "unused"
+  /\ claim' = None
+  /\ UNCHANGED <<owning, proposed, decision, knowledge, sql, stored, delivered>>
+
+Open(a, databases, answer) ==
+  /\ parts' = [parts EXCEPT ![a] = databases]
+  /\ result' = [result EXCEPT ![a] = answer]
+  /\ branch' = [branch EXCEPT ![a] = [d \in Database |->
+                  IF d \notin databases THEN "none"
+                  ELSE IF Owner(a) \in fenced[d] THEN "aborted" ELSE "working"]]
+  /\ UNCHANGED <<votes, registers, knowledge, yes, receipt, fenced, delivered>>
+
+(* The handler has run, and has a branch in each database that it touched. *)
+Compute(a, databases, answer) ==
+  /\ phase[a] = "computing"
+  /\ phase' = [phase EXCEPT ![a] = "computed"]
+  /\ Open(a, databases, answer)
+  /\ UNCHANGED sql
+
+(* An answer with no work: a refusal or failure, whose work is rolled back, *)
+(* or a cancellation, which takes no register and only competes for the key. *)
+Store(a, home, answer) ==
+  /\ phase[a] \in {"unused", "computing"}
+  /\ phase' = [phase EXCEPT ![a] = "onePhase"]
+  /\ Open(a, {home}, answer)
+  /\ Send(Owner(a), a, home, "onePhase")
+
+CommitOnePhase(a, d) ==
+  /\ phase[a] = "computed" /\ parts[a] = {d}
+  /\ phase' = [phase EXCEPT ![a] = "onePhase"]
+  /\ Send(Owner(a), a, d, "onePhase")
+  /\ UNCHANGED <<parts, result, votes, registers, knowledge, stored, delivered>>
+
+Prepare(a, d) ==
+  /\ phase[a] \in {"computed", "preparing"} /\ d \in parts[a]
+  /\ Command(Owner(a), "prepare") \notin sql[a][d]
+  /\ phase' = [phase EXCEPT ![a] = "preparing"]
+  /\ Send(Owner(a), a, d, "prepare")
+  /\ UNCHANGED <<parts, result, votes, registers, knowledge, stored, delivered>>
+
+HearYes(a, d) ==
+  /\ phase[a] = "preparing" /\ d \in yes[a] \ votes[a]
+  /\ votes' = [votes EXCEPT ![a] = @ \cup {d}]
+  /\ UNCHANGED <<phase, parts, result, registers, knowledge, sql, stored, delivered>>
+
+(* Only the owner ever proposes commit. Until it has, it may roll back     *)
+(* without asking the register: on a no, a lock timeout or a lost link.    *)
+GiveUp(a) ==
+  /\ phase[a] \in {"computing", "computed", "preparing"} /\ "commit" \notin proposed[a]
+  /\ phase' = [phase EXCEPT ![a] = "aborting"]
+  /\ UNCHANGED <<parts, result, votes, registers, knowledge, sql, stored, delivered>>
+
+Write(a, verdict) ==
+  /\ proposed' = [proposed EXCEPT ![a] = @ \cup {verdict}]
+  /\ UNCHANGED <<owning, claim, decision, knowledge, sql, stored, delivered>>
+
+ProposeCommit(a) == phase[a] = "preparing" /\ votes[a] = parts[a] /\ Write(a, "commit")
+
+-----------------------------------------------------------------------------
+(* Cleaning, and applying a verdict. *)
+
+(* A voter suspects the owner, finds a branch overdue, or is the owner. *)
+ProposeAbort(s, a) == s \in Voters(a) /\ Write(a, "abort")
+
+(* WriteOnceRegister!Return, for a voter that has not closed the register. *)
+Learn(s, a, verdict) ==
+  /\ s \in Voters(a) /\ access[a][s] = "open"
+  /\ IF decision[a] = None THEN verdict \in proposed[a] ELSE verdict = decision[a]
+  /\ decision' = [decision EXCEPT ![a] = verdict]
+  /\ learned' = [learned EXCEPT ![a][s] = verdict]
+  /\ UNCHANGED <<owning, claim, proposed, access, found, blank, sql, stored, delivered>>
+
+(* Any receipt of the attempt means commit. None at all means abort. *)
+Settles(s, a, verdict) ==
+  IF verdict = "commit" THEN found[a][s] # {} ELSE blank[a][s] = Database
+
+(* The only three grounds on which a server finishes a branch. *)
+MayApply(s, a, verdict) ==
+  \/ learned[a][s] = verdict /\ access[a][s] # "sealed"
+  \/ s = Owner(a) /\ phase[a] = "aborting" /\ verdict = "abort"
+  \/ Settles(s, a, verdict)
+
+(* Anyone but the owner comes to the attempt by a branch that a sweep saw. *)
+Apply(s, a, d, verdict) ==
+  /\ MayApply(s, a, verdict)
+  /\ IF s = Owner(a) THEN parts[a] # {} ELSE yes[a] # {}
+  /\ Send(s, a, d, verdict)
+  /\ UNCHANGED <<owning, registers, knowledge, stored, delivered>>
+
+(* The voter drops the register. The owner does so when it is done, but so *)
+(* does whoever hears of that, retires the owner, or is asked to seal.     *)
+Close(s, a) ==
+  /\ s \in Voters(a) /\ access[a][s] = "open"
+  /\ access' = [access EXCEPT ![a][s] = "closed"]
+  /\ UNCHANGED <<owning, registers, learned, found, blank, sql, stored, delivered>>
+
+-----------------------------------------------------------------------------
+(* Settling: stop every voter, and only then read every database. *)
+
+(* A command whose call failed is still under way until its branch is      *)
+(* finished. One receipt is enough to make it harmless.                    *)
+CommitUnderWay(s, a) ==
+  /\ \E d \in Branches(a, "prepared") : Command(s, "commit") \in sql[a][d]
+  /\ Branches(a, "committed") = {}
+
+Seal(s, a) ==
+  /\ s \in Voters(a) /\ ~CommitUnderWay(s, a)
+  /\ access' = [access EXCEPT ![a][s] = "sealed"]
+  /\ UNCHANGED <<owning, registers, learned, found, blank, sql, stored, delivered>>
+
+(* The database bars the server and ends its connections. *)
+Fence(s, d) ==
+  /\ fenced' = [fenced EXCEPT ![d] = @ \cup {s}]
+  /\ branch' = [a \in Attempts |->
+                  IF Owner(a) = s /\ branch[a][d] = "working"
+                    THEN [branch[a] EXCEPT ![d] = "aborted"] ELSE branch[a]]
+  /\ UNCHANGED <<owning, registers, knowledge, sql, yes, receipt, delivered>>
+
+Stopped(a) == \A v \in Voters(a) : access[a][v] = "sealed" \/ \A d \in Database : v \in fenced[d]
+
+(* Another attempt's receipt does not count. *)
+FindNothing(s, a, d) ==
+  /\ yes[a] # {} /\ Stopped(a) /\ receipt[d] # a
+  /\ blank' = [blank EXCEPT ![a][s] = @ \cup {d}]
+  /\ UNCHANGED <<owning, registers, access, learned, found, sql, stored, delivered>>
+
+(* The server has read the receipt, or its own commit was confirmed. *)
+FindCommitted(s, a, d) ==
+  /\ branch[a][d] = "committed"
+  /\ found' = [found EXCEPT ![a][s] = @ \cup {d}]
+  /\ UNCHANGED <<owning, registers, access, learned, blank, sql, stored, delivered>>
+
+-----------------------------------------------------------------------------
+(* Answering, by the owner or as a replay. The home receipt can be visible *)
+(* while another branch is still prepared, so it lists the participants.   *)
+
+Deliver(s, a) ==
+  /\ result[a] # None /\ parts[a] \subseteq found[a][s]
+  /\ delivered' = delivered \cup {result[a]}
+  /\ UNCHANGED <<owning, registers, knowledge, sql, stored>>
+
+-----------------------------------------------------------------------------
+(* Expiry, at any age. *)
+
+Expire(s, a, d) ==
+  /\ Branches(a, "committed") # {} /\ Branches(a, "prepared") = {}
+  /\ Send(s, a, d, "delete")
+  /\ UNCHANGED <<owning, registers, knowledge, stored, delivered>>
+
+LiftFence(s, d) ==
+  /\ s \in fenced[d]
+  /\ \A a \in Attempts : s \in Voters(a) => Branches(a, "prepared") = {}
+  /\ fenced' = [fenced EXCEPT ![d] = @ \ {s}]
+  /\ UNCHANGED <<owning, registers, knowledge, sql, branch, yes, receipt, delivered>>
+
+-----------------------------------------------------------------------------
+(* The databases. A crash of one loses only working branches, which is the *)
+(* same as their commands never arriving.                                  *)
+
+Arrives(a, d, verb) == \E c \in sql[a][d] : c.verb = verb /\ c.from \notin fenced[d]
+
+(* The request is the receipts' primary key, and a prepared row locks it. *)
+KeyIsFree(d) == receipt[d] = None /\ \A a \in Attempts : branch[a][d] # "prepared"
+
+Become(a, d, state) ==
+  /\ branch' = [branch EXCEPT ![a][d] = state]
+  /\ yes' = IF state = "aborted" THEN yes ELSE [yes EXCEPT ![a] = @ \cup {d}]
+  /\ receipt' = IF state = "committed" THEN [receipt EXCEPT ![d] = a] ELSE receipt
+  /\ UNCHANGED <<owning, registers, knowledge, sql, fenced, delivered>>
+
+DbPrepare(a, d) ==
+  branch[a][d] = "working" /\ Arrives(a, d, "prepare") /\ KeyIsFree(d) /\ Become(a, d, "prepared")
+
+DbOnePhase(a, d) ==
+  branch[a][d] = "working" /\ Arrives(a, d, "onePhase") /\ KeyIsFree(d) /\ Become(a, d, "committed")
+
+DbCommit(a, d) ==
+  branch[a][d] = "prepared" /\ Arrives(a, d, "commit") /\ Become(a, d, "committed")
+
+(* Another server's rollback does not find a branch that is still working, *)
+(* so a prepare may land after it.                                         *)
+DbRollback(a, d) ==
+  /\ \/ branch[a][d] = "prepared" /\ Arrives(a, d, "abort")
+     \/ branch[a][d] = "working" /\ Command(Owner(a), "abort") \in sql[a][d]
+  /\ Become(a, d, "aborted")
+
+DbDelete(a, d) ==
+  /\ receipt[d] = a /\ Arrives(a, d, "delete")
+  /\ receipt' = [receipt EXCEPT ![d] = None]
+  /\ UNCHANGED <<owning, registers, knowledge, sql, branch, yes, fenced, delivered>>
+
+DbStep(a, d) ==
+  DbPrepare(a, d) \/ DbOnePhase(a, d) \/ DbCommit(a, d) \/ DbRollback(a, d) \/ DbDelete(a, d)
+
+-----------------------------------------------------------------------------
+(* The handler is not deterministic, so each attempt has its own answer. *)
+AnswerOf(a) == a
+
+Init == InitFor(Attempt, Server)
+
+Next ==
+  \/ NextClaim
+  \/ \E a \in Attempt \ Cancellation :
+       Start(a) \/ \E databases \in Footprint : Compute(a, databases, AnswerOf(a))
+  \/ \E a \in Cancellation : Store(a, Home, AnswerOf(a))
+  \/ \E a \in Attempt :
+       \/ ProposeCommit(a)
+       \/ \E d \in Database : CommitOnePhase(a, d) \/ Prepare(a, d) \/ HearYes(a, d) \/ DbStep(a, d)
+       \/ \E s \in Server, verdict \in Verdict :
+            Learn(s, a, verdict) \/ \E d \in Database : Apply(s, a, d, verdict)
+       \/ \E s \in Reader : Deliver(s, a) \/ \E d \in Database : FindCommitted(s, a, d)
+       \/ \E s \in Expirer, d \in Database : Expire(s, a, d)
+  \/ \E a \in Unlucky :
+       \/ GiveUp(a)
+       \/ \E s \in Server : ProposeAbort(s, a)
+       \/ \E s \in IF Settler = {} THEN {} ELSE Server : Close(s, a) \/ Seal(s, a)
+       \/ \E s \in Settler, d \in Database : FindNothing(s, a, d)
+  \/ \E s \in Faulty, d \in Database : Fence(s, d)
+  \/ \E s \in IF Expirer = {} THEN {} ELSE Faulty, d \in Database : LiftFence(s, d)
+
+Spec == Init /\ [][Next]_vars
+
+-----------------------------------------------------------------------------
+(* The paper's safety properties. "All databases" are the participants. *)
+
+HasCommitted(a) == Branches(a, "committed") # {}
+HasExpired(a) == \E d \in Database : \E c \in sql[a][d] : c.verb = "delete"
+
+(* No result is delivered unless all databases have committed it. *)
+A1 == \A a \in Attempts : result[a] \in delivered => Branches(a, "committed") = parts[a]
+
+(* No two results commit, even in different databases, within the retention. *)
+A2 == Cardinality({a \in Attempts : HasCommitted(a) /\ ~HasExpired(a)}) <= 1
+
+(* No two databases decide differently on one result. *)
+A3 == \A a \in Attempts : HasCommitted(a) => Branches(a, "aborted") = {}
+
+(* A delivered result was computed for this request. *)
+V1 == delivered \subseteq {result[a] : a \in Attempts} \ {None}
+
+(* No database commits a result unless all have voted yes for it. *)
+V2 == \A a \in Attempts : HasCommitted(a) => yes[a] = parts[a]
+
+-----------------------------------------------------------------------------
+(* Liveness. Faults end, in that some attempt is not unlucky. A faulty     *)
+(* server may stop at any point, and its commands may never arrive. Below  *)
+(* is only what correct servers are bound to do. No step can be repeated,  *)
+(* so one fairness condition over all of them is enough.                   *)
+
+Correct == Server \ Faulty
+Holders(a) == {v \in Voters(a) \cap Correct : access[a][v] = "open"}
+IsLost(a) == Cardinality(Holders(a)) < Quorum \/ Holders(a) # Voters(a) \cap Correct
+InDoubt(a) == Branches(a, "prepared") # {}
+IsOver(a) == phase[a] = "aborting" \/ decision[a] = "abort" \/ IsLost(a)
+NoAnswer == receipt[Home] = None
+
+Executing(a) ==
+  /\ Owner(a) \in Correct
+  /\ \/ a \notin Cancellation /\ NoAnswer /\ Start(a)
+     \/ \E databases \in Footprint : Compute(a, databases, AnswerOf(a))
+     \/ \E d \in Database : CommitOnePhase(a, d) \/ Prepare(a, d) \/ HearYes(a, d)
+     \/ ProposeCommit(a)
+     \/ a \in Unlucky /\ GiveUp(a)
+
+(* Nobody is bound to give up a lucky attempt, unless it meets a receipt. *)
+MeetingReceipt(a) ==
+  /\ Owner(a) \in Correct
+  /\ \E d \in Branches(a, "working") : receipt[d] # None
+  /\ GiveUp(a)
+
+Cleaning(s, a) ==
+  \/ a \in Unlucky /\ (claim = a \/ InDoubt(a)) /\ ProposeAbort(s, a)
+  \/ \E verdict \in Verdict :
+       \/ ~IsLost(a) /\ Learn(s, a, verdict)
+       \/ \E d \in Branches(a, "prepared") : Apply(s, a, d, verdict)
+
+Settling(s, a) ==
+  /\ InDoubt(a) /\ IsLost(a)
+  /\ \/ \E v \in Voters(a) \cap Correct : Seal(v, a)
+     \/ \E v \in Voters(a) \cap Faulty, d \in Database : Fence(v, d)
+     \/ \E d \in Database : FindNothing(s, a, d)
+
+(* Sweeps repeat a correct server's command until its branch is finished. *)
+Delivering(a, d) == (\E c \in sql[a][d] : c.from \in Correct) /\ DbStep(a, d)
+
+Progress ==
+  \E a \in Attempt :
+    \/ Executing(a) \/ MeetingReceipt(a)
+    \/ claim = a /\ IsOver(a) /\ NextClaim
+    \/ \E s \in Correct : Cleaning(s, a)
+    \/ \E s \in Correct \cap Settler : Settling(s, a)
+    \/ \E s \in Correct \cap Reader : Deliver(s, a) \/ \E d \in Database : FindCommitted(s, a, d)
+    \/ \E d \in Database : Delivering(a, d)
+
+FairSpec == Spec /\ WF_vars(Progress)
+
+(* The client delivers a result. *)
+T1 == <>(delivered # {})
+
+(* A database that has voted yes commits or aborts in the end. *)
+T2 == []<>(\A a \in Attempt : ~InDoubt(a))
+=============================================================================

@@ -1,0 +1,19 @@
+package dev.etx.verification.internal.spec;
+
+/** A finite instance of a module: its constants, and the properties to check. */
+record Model(String module, String name, String configuration) {
+
+  static Model of(String fileName, String configuration) {
+    String[] parts = fileName.split("\\.", -1);
+    if (parts.length != 3) {
+      throw new IllegalArgumentException(fileName + " must be named MODULE.NAME.cfg.");
+    }
+    return new Model(parts[0], parts[1], configuration);
+  }
+
+  /** The comment on the configuration's first line. */
+  String purpose() {
+    String first = configuration.lines().findFirst().orElse("");
+    return first.startsWith("\\*") ? first.substring(2).strip() : "";
+  }
+}

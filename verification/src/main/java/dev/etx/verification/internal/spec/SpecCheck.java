@@ -1,0 +1,67 @@
+package dev.etx.verification.internal.spec;
+
+import java.io.IOException;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
+import java.util.concurrent.ExecutionException;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
+import java.util.concurrent.Future;
+import java.util.concurrent.TimeUnit;
+import java.util.function.Consumer;
+
+/**
+ * Checks a list of models.
+ *
+ * @param jobs how many are checked side by side
+ */
+record SpecCheck(Specs specs, Tlc tlc, int jobs) {
+  /** Longer than any run, so that TLC prints coverage only at the end. */
+  private static final String COVERAGE_MINUTES = "10000";
+
+  /** One model's result. */
+  record Checked(Model model, TlcOutput output, Duration time) {}
+
+  /** Checks the models, and reports each in order as soon as it and those before it are done. */
+  List<Checked> run(List<Model> models, Consumer<Checked> progress)
+      throws IOException, InterruptedException {
+    ExecutorService pool = Executors.newFixedThreadPool(jobs);
+    try {
+      List<Future<Checked>> pending =
+          models.stream().map(model -> pool.submit(() -> check(model))).toList();
+      List<Checked> results = new ArrayList<>();
+      for (Future<Checked> next : pending) {
+        Checked checked = next.get();
+        results.add(checked);
+        progress.accept(checked);
+      }
+      return results;
+    } catch (ExecutionException e) {
+      throw new IOException((e.getCause() == null ? e : e.getCause()).getMessage(), e);
+    } finally {
+      pool.shutdownNow();
+      pool.awaitTermination(1, TimeUnit.MINUTES);
+    }
+  }
+
+  Checked check(Model model) throws IOException, InterruptedException {
+    long start = System.nanoTime();
+    TlcOutput output =
+        tlc.run(
+            specs.modules(), model.module(), model.configuration(), "-coverage", COVERAGE_MINUTES);
+    return new Checked(model, output, Duration.ofNanos(System.nanoTime() - start));
+  }
+
+  /** The actions that no model ever took, about which the check therefore says nothing. */
+  static List<String> deadActions(List<Checked> results) {
+    Map<String, Long> steps = new TreeMap<>();
+    for (Checked checked : results) {
+      checked.output().steps().forEach((action, count) -> steps.merge(action, count, Long::sum));
+    }
+    steps.values().removeIf(count -> count > 0);
+    return List.copyOf(steps.keySet());
+  }
+}

@@ -1,0 +1,34 @@
+package dev.etx.verification.internal.trace;
+
+import dev.etx.appserver.internal.trace.Step;
+import dev.etx.appserver.internal.trace.Variable;
+import java.nio.file.Path;
+import java.util.List;
+
+/**
+ * One line of a trace. A value is a string, a list of strings or a number, as its kind says; a
+ * command is the list of its sender and its verb.
+ *
+ * @param line counts from 1
+ * @param arguments those that its step lists
+ */
+record Entry(
+    Path file,
+    long line,
+    long clock,
+    Step step,
+    String request,
+    String server,
+    List<Object> arguments,
+    List<Update> updates) {
+
+  record Update(Variable variable, List<Object> path, Object value) {}
+
+  String text(int argument) {
+    return (String) arguments.get(argument);
+  }
+
+  Entry at(long time) {
+    return new Entry(file, line, time, step, request, server, arguments, updates);
+  }
+}
