@@ -1,0 +1,186 @@
+package dev.etx.appserver.internal.boot;
+
+import dev.etx.appserver.internal.host.HostSettings;
+import dev.etx.appserver.internal.jdbc.DatabaseSettings;
+import dev.etx.appserver.internal.jdbc.Layout;
+import dev.etx.appserver.internal.protocol.Settings;
+import dev.etx.consensus.internal.member.Timing;
+import dev.etx.consensus.internal.transport.PeerSettings;
+import java.net.InetSocketAddress;
+import java.time.Duration;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.function.Supplier;
+import javax.net.ssl.SSLContext;
+import org.jspecify.annotations.Nullable;
+import org.springframework.boot.ssl.NoSuchSslBundleException;
+import org.springframework.boot.ssl.SslBundle;
+import org.springframework.boot.ssl.SslBundles;
+import org.springframework.core.env.Environment;
+import org.springframework.util.StringUtils;
+
+/** Checks the {@code etx} properties and turns them into a host's settings. */
+final class ClusterProperties {
+  private static final Duration MILLISECOND = Duration.ofMillis(1);
+  private static final Duration SECOND = Duration.ofSeconds(1);
+  private static final Duration DAY = Duration.ofDays(1);
+  private static final Duration MAX_RETENTION = Duration.ofDays(3650);
+
+  private final EtxProperties etx;
+  private final String cluster;
+  private final Supplier<SslBundles> bundles;
+
+  ClusterProperties(EtxProperties etx, Environment environment, Supplier<SslBundles> bundles) {
+    this.etx = etx;
+    this.bundles = bundles;
+    String application = environment.getProperty("spring.application.name", "");
+    this.cluster = orElse(etx.cluster(), orElse(application, "application"));
+  }
+
+  HostSettings settings(Supplier<List<DatabaseSettings>> databases) {
+    checkLimits();
+    DatabaseNames names = DatabaseNames.of(etx);
+    Map<String, InetSocketAddress> members = members();
+    String member = member(members.keySet());
+    return new HostSettings(
+        member,
+        members.size() > 1 ? peers(member, members) : null,
+        layout(names, Math.max(1, members.size())),
+        databases.get(),
+        timing(),
+        protocol(),
+        etx.maxRequests(),
+        etx.queueTimeout(),
+        etx.drainTimeout());
+  }
+
+  private Layout layout(DatabaseNames names, int members) {
+    boolean twoPhase = names.all().size() > 1 || !etx.onePhase();
+    try {
+      return new Layout(cluster, names.all(), names.home(), members, twoPhase);
+    } catch (IllegalArgumentException e) {
+      throw ConfigurationException.of(e);
+    }
+  }
+
+  private void checkLimits() {
+    Duration twoHeartbeats = Duration.ofMillis(2 * Timing.DEFAULT.heartbeatMillis());
+    between("etx.retention", etx.retention(), SECOND, MAX_RETENTION);
+    between("etx.wait-timeout", etx.waitTimeout(), MILLISECOND, DAY);
+    between("etx.queue-timeout", etx.queueTimeout(), Duration.ZERO, DAY);
+    between("etx.lock-timeout", etx.lockTimeout(), MILLISECOND, DAY);
+    between("etx.network-timeout", etx.networkTimeout(), SECOND, DAY);
+    between("etx.failure-timeout", etx.failureTimeout(), twoHeartbeats, DAY);
+    between("etx.drain-timeout", etx.drainTimeout(), Duration.ZERO, DAY);
+    if (etx.networkTimeout().compareTo(etx.lockTimeout()) <= 0) {
+      throw new ConfigurationException(
+          "etx.network-timeout is no longer than etx.lock-timeout, so a wait for a lock would look"
+              + " like a dead database.",
+          "Raise etx.network-timeout.");
+    }
+    if (etx.maxRequests() < 1) {
+      throw new ConfigurationException(
+          "etx.max-requests is " + etx.maxRequests() + ".", "Set it to 1 or more.");
+    }
+  }
+
+  private static void between(String property, Duration value, Duration least, Duration most) {
+    if (value.compareTo(least) < 0 || value.compareTo(most) > 0) {
+      throw new ConfigurationException(
+          property + " is out of range.",
+          "Set it between %dms and %dd, with its unit.".formatted(least.toMillis(), most.toDays()));
+    }
+  }
+
+  private Map<String, InetSocketAddress> members() {
+    if (etx.members().isEmpty()) {
+      return Map.of();
+    }
+    try {
+      return PeerSettings.parseMembers(String.join(",", etx.members()));
+    } catch (IllegalArgumentException e) {
+      throw ConfigurationException.of(e);
+    }
+  }
+
+  private String member(Set<String> members) {
+    if (members.isEmpty()) {
+      return orElse(etx.member(), "local");
+    }
+    String member = orElse(etx.member(), members.size() == 1 ? members.iterator().next() : "");
+    if (!members.contains(member)) {
+      throw new ConfigurationException(
+          member.isEmpty()
+              ? "etx.member is not set, so this server cannot find itself in etx.members."
+              : "etx.member is '" + member + "', which is missing from etx.members.",
+          "Set etx.member to one of " + members + ", a different one on each server.");
+    }
+    return member;
+  }
+
+  private PeerSettings peers(String member, Map<String, InetSocketAddress> members) {
+    if (!StringUtils.hasText(etx.secret())) {
+      throw new ConfigurationException(
+          "etx.secret is not set, and the members of a cluster authenticate each other with it.",
+          "Give every member the same long random text, for example in ETX_SECRET.");
+    }
+    try {
+      InetSocketAddress bind =
+          StringUtils.hasText(etx.bind())
+              ? PeerSettings.parseAddress("etx.bind", etx.bind())
+              : null;
+      return new PeerSettings(cluster, member, members, etx.secret(), bind, tls());
+    } catch (IllegalArgumentException e) {
+      throw ConfigurationException.of(e);
+    }
+  }
+
+  private @Nullable SSLContext tls() {
+    String name = etx.sslBundle();
+    if (!StringUtils.hasText(name)) {
+      return null;
+    }
+    String mend = "Give it a key and a trust store under spring.ssl.bundle.pem or .jks.";
+    SslBundle bundle;
+    try {
+      bundle = bundles.get().getBundle(name);
+    } catch (NoSuchSslBundleException e) {
+      throw new ConfigurationException(
+          "etx.ssl-bundle is '" + name + "', and there is no such bundle.", mend, e);
+    }
+    // With no trust store, the JDK's would let in anyone who has a public certificate.
+    if (bundle.getStores().getKeyStore() == null || bundle.getStores().getTrustStore() == null) {
+      throw new ConfigurationException(
+          "etx.ssl-bundle is '" + name + "', which lacks a store that mutual TLS needs.", mend);
+    }
+    return bundle.createSslContext();
+  }
+
+  private Timing timing() {
+    Timing usual = Timing.DEFAULT;
+    long least = etx.failureTimeout().toMillis();
+    return new Timing(
+        usual.heartbeatMillis(),
+        least,
+        least * usual.maxTimeoutMillis() / usual.minTimeoutMillis(),
+        usual.retransmitMillis());
+  }
+
+  private Settings protocol() {
+    Settings usual = Settings.DEFAULT;
+    return new Settings(
+        etx.onePhase(),
+        etx.waitTimeout().toMillis(),
+        etx.retention().toMillis(),
+        Math.max(usual.maxOpenAttempts(), etx.maxRequests()),
+        usual.sweepMillis(),
+        usual.settleAfterMillis(),
+        usual.overdueMillis(),
+        usual.fenceAfterMillis());
+  }
+
+  private static String orElse(@Nullable String value, String fallback) {
+    return StringUtils.hasText(value) ? value : fallback;
+  }
+}

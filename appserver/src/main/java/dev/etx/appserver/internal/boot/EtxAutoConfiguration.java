@@ -1,0 +1,182 @@
+package dev.etx.appserver.internal.boot;
+
+import dev.etx.ETransactions;
+import dev.etx.appserver.internal.host.Host;
+import dev.etx.appserver.internal.host.HostGateway;
+import dev.etx.appserver.internal.host.HostSettings;
+import dev.etx.appserver.internal.host.Threads;
+import dev.etx.appserver.internal.port.Observer;
+import dev.etx.appserver.internal.transaction.EtxTransactionManager;
+import dev.etx.appserver.internal.transaction.JpaContexts;
+import dev.etx.appserver.internal.transaction.JsonTransactions;
+import dev.etx.appserver.internal.transaction.PersistenceContexts;
+import dev.etx.appserver.internal.transaction.ThreadTransactions;
+import dev.etx.consensus.internal.member.ConsensusObserver;
+import io.micrometer.observation.ObservationRegistry;
+import java.util.List;
+import java.util.Optional;
+import java.util.function.Supplier;
+import org.springframework.beans.factory.ListableBeanFactory;
+import org.springframework.beans.factory.ObjectProvider;
+import org.springframework.boot.autoconfigure.AutoConfiguration;
+import org.springframework.boot.autoconfigure.condition.ConditionalOnClass;
+import org.springframework.boot.autoconfigure.condition.ConditionalOnMissingBean;
+import org.springframework.boot.availability.ApplicationAvailability;
+import org.springframework.boot.context.properties.EnableConfigurationProperties;
+import org.springframework.boot.health.application.ReadinessStateHealthIndicator;
+import org.springframework.boot.health.autoconfigure.contributor.ConditionalOnEnabledHealthIndicator;
+import org.springframework.boot.health.contributor.HealthIndicator;
+import org.springframework.boot.jdbc.autoconfigure.DataSourceAutoConfiguration;
+import org.springframework.boot.jdbc.autoconfigure.DataSourceProperties;
+import org.springframework.boot.jdbc.autoconfigure.JdbcConnectionDetails;
+import org.springframework.boot.ssl.DefaultSslBundleRegistry;
+import org.springframework.boot.ssl.SslBundles;
+import org.springframework.boot.thread.Threading;
+import org.springframework.boot.transaction.autoconfigure.TransactionManagerCustomizers;
+import org.springframework.boot.transaction.jta.autoconfigure.JtaAutoConfiguration;
+import org.springframework.context.annotation.Bean;
+import org.springframework.context.annotation.Configuration;
+import org.springframework.context.annotation.Import;
+import org.springframework.context.annotation.Primary;
+import org.springframework.core.env.Environment;
+import org.springframework.transaction.jta.JtaTransactionManager;
+import org.springframework.util.function.SingletonSupplier;
+import tools.jackson.databind.json.JsonMapper;
+
+/** Etx's host, its gateway, and the application's data sources and transaction manager. */
+@AutoConfiguration(
+    before = {DataSourceAutoConfiguration.class, JtaAutoConfiguration.class},
+    beforeName = {
+      "org.springframework.boot.jdbc.autoconfigure.XADataSourceAutoConfiguration",
+      "org.springframework.boot.hibernate.autoconfigure.HibernateJpaAutoConfiguration",
+      "org.springframework.boot.health.autoconfigure.application"
+          + ".AvailabilityHealthContributorAutoConfiguration",
+      "org.springframework.boot.health.autoconfigure.actuate.endpoint"
+          + ".AvailabilityProbesAutoConfiguration"
+    })
+@EnableConfigurationProperties({EtxProperties.class, DataSourceProperties.class})
+@Import(DatabaseBeans.class)
+public class EtxAutoConfiguration {
+
+  @Bean
+  static EscapeCheck etxEscapeCheck(Environment environment) {
+    return new EscapeCheck(environment);
+  }
+
+  @Bean
+  HostSettings etxHostSettings(
+      EtxProperties etx,
+      DataSourceProperties spring,
+      Environment environment,
+      ObjectProvider<JdbcConnectionDetails> details,
+      ObjectProvider<SslBundles> bundles) {
+    var databases = new DatabaseProperties(etx, environment);
+    return new ClusterProperties(
+            etx, environment, () -> bundles.getIfAvailable(DefaultSslBundleRegistry::new))
+        .settings(() -> databases.settings(spring, details.getIfUnique()));
+  }
+
+  @Bean
+  EventLog etxEventLog() {
+    return new EventLog();
+  }
+
+  @Bean
+  Host etxHost(
+      HostSettings settings,
+      Environment environment,
+      List<Observer> observers,
+      List<ConsensusObserver> consensusObservers) {
+    return new Host(
+        settings,
+        Threading.VIRTUAL.isActive(environment) ? Threads.VIRTUAL : Threads.PLATFORM,
+        Observers.all(Observer.class, observers),
+        Observers.all(ConsensusObserver.class, consensusObservers));
+  }
+
+  @Bean
+  HostLifecycle etxLifecycle(Host host) {
+    return new HostLifecycle(host);
+  }
+
+  @Bean
+  ThreadTransactions etxThreadTransactions(HostSettings settings, ObjectProvider<Host> host) {
+    // With one database there is nothing to coordinate, and plain transactions never meet Etx.
+    Supplier<Host> lazyHost = SingletonSupplier.of(host::getObject)::obtain;
+    return new ThreadTransactions(
+        settings.databases().size() > 1 ? () -> lazyHost.get().begin() : Optional::empty);
+  }
+
+  @Bean(EscapeCheck.MANAGER)
+  @Primary
+  EtxTransactionManager etxTransactionManager(
+      ThreadTransactions transactions,
+      ObjectProvider<PersistenceContexts> contexts,
+      ObjectProvider<TransactionManagerCustomizers> customizers) {
+    var manager =
+        new EtxTransactionManager(
+            transactions, contexts.getIfAvailable(() -> PersistenceContexts.NONE));
+    customizers.ifAvailable(all -> all.customize(manager));
+    return manager;
+  }
+
+  @Bean
+  HostGateway etxGateway(
+      Host host, EtxTransactionManager manager, ObjectProvider<ObservationRegistry> observations) {
+    return new HostGateway(host, manager, observations.getIfUnique(() -> ObservationRegistry.NOOP));
+  }
+
+  @Bean
+  @ConditionalOnMissingBean
+  ETransactions eTransactions(HostGateway gateway, ObjectProvider<JsonMapper> json) {
+    return new JsonTransactions(gateway, json.getIfUnique(JsonMapper::shared));
+  }
+
+  @Configuration(proxyBeanMethods = false)
+  @ConditionalOnClass(
+      name = {"org.springframework.orm.jpa.JpaDialect", "jakarta.persistence.EntityManager"})
+  static class WithJpa {
+    @Bean
+    static JpaEnlistment etxJpaEnlistment(ObjectProvider<JtaTransactionManager> manager) {
+      return new JpaEnlistment(manager);
+    }
+
+    @Bean
+    JpaContexts etxPersistenceContexts(ListableBeanFactory beans) {
+      return new JpaContexts(beans);
+    }
+  }
+
+  @Configuration(proxyBeanMethods = false)
+  @ConditionalOnClass(name = "org.springframework.boot.health.contributor.HealthIndicator")
+  static class WithHealth {
+    @Bean
+    @ConditionalOnEnabledHealthIndicator("etx")
+    @ConditionalOnMissingBean(name = "etxHealthIndicator")
+    HealthIndicator etxHealthIndicator(Host host) {
+      return new EtxHealthIndicator(host);
+    }
+
+    /** Takes the place of Boot's own, which the readiness probe has with no setting. */
+    @Bean
+    @ConditionalOnMissingBean(name = "readinessStateHealthIndicator")
+    ReadinessStateHealthIndicator readinessStateHealthIndicator(
+        ApplicationAvailability availability, Host host) {
+      return new EtxReadiness(availability, host);
+    }
+  }
+
+  @Configuration(proxyBeanMethods = false)
+  @ConditionalOnClass(name = "io.micrometer.core.instrument.MeterRegistry")
+  static class WithMetrics {
+    @Bean
+    EventCounters etxEventCounters(HostSettings settings) {
+      return new EventCounters(settings);
+    }
+
+    @Bean
+    HostGauges etxHostGauges(Host host) {
+      return new HostGauges(host);
+    }
+  }
+}

@@ -1,0 +1,54 @@
+package dev.etx.appserver.internal.boot;
+
+import dev.etx.appserver.internal.host.Host;
+import dev.etx.appserver.internal.host.Status;
+import dev.etx.consensus.internal.transport.PeerTransport;
+import java.util.LinkedHashMap;
+import java.util.Map;
+import org.springframework.boot.health.contributor.Health;
+import org.springframework.boot.health.contributor.HealthIndicator;
+
+/** Up when this server can take requests. The details say what it is missing. */
+final class EtxHealthIndicator implements HealthIndicator {
+  private final Host host;
+
+  EtxHealthIndicator(Host host) {
+    this.host = host;
+  }
+
+  @Override
+  public Health health() {
+    Status status = host.status().orElse(null);
+    if (status == null) {
+      return Health.outOfService().build();
+    }
+    Map<String, String> databases = new LinkedHashMap<>();
+    status.databases().forEach((name, up) -> databases.put(name, up ? "up" : whyNot(name)));
+    return (status.ready() ? Health.up() : Health.outOfService())
+        .withDetail("member", host.settings().member())
+        .withDetail("incarnation", status.incarnation().toString())
+        .withDetail("majority", status.majority())
+        .withDetail("peers", peers())
+        .withDetail("databases", databases)
+        .build();
+  }
+
+  private String whyNot(String database) {
+    return host.setupFailure(database).map(e -> e.problem() + " " + e.mend()).orElse("down");
+  }
+
+  private Map<String, String> peers() {
+    Map<String, String> peers = new LinkedHashMap<>();
+    PeerTransport transport = host.transport().orElse(null);
+    for (String member : host.settings().members()) {
+      if (transport != null && !member.equals(host.settings().member())) {
+        peers.put(
+            member,
+            transport.isConnected(member)
+                ? "connected"
+                : transport.refusal(member).orElse("unreachable"));
+      }
+    }
+    return peers;
+  }
+}

@@ -1,0 +1,66 @@
+package dev.etx.appserver.internal.boot;
+
+import dev.etx.appserver.internal.model.Attempt;
+import dev.etx.appserver.internal.model.Verdict;
+import dev.etx.appserver.internal.port.Fault;
+import dev.etx.appserver.internal.port.Observer;
+import dev.etx.consensus.internal.member.ConsensusObserver;
+import dev.etx.consensus.internal.register.Incarnation;
+import java.util.Locale;
+import java.util.UUID;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** One plain line for each thing that an operator would want to know has happened. */
+final class EventLog implements Observer, ConsensusObserver {
+  private static final Logger log = LoggerFactory.getLogger("dev.etx.events");
+
+  @Override
+  public void suspected(String member, Incarnation incarnation) {
+    log.warn("suspects member {} (incarnation {})", member, incarnation);
+  }
+
+  @Override
+  public void trusted(String member, Incarnation incarnation) {
+    log.info("trusts member {} (incarnation {})", member, incarnation);
+  }
+
+  @Override
+  public void aborted(Attempt attempt, Fault cause) {
+    log.debug("aborted attempt {}: {}", attempt, cause);
+  }
+
+  @Override
+  public void cleaned(Attempt attempt, String database, Verdict verdict) {
+    log.info("cleaned attempt {} in database {}: {}", attempt, database, word(verdict));
+  }
+
+  @Override
+  public void settled(Attempt attempt, Verdict verdict) {
+    log.info("settled attempt {} from its receipts: {}", attempt, word(verdict));
+  }
+
+  @Override
+  public void fenced(Incarnation incarnation, String database) {
+    log.info("fenced incarnation {} in database {}", incarnation, database);
+  }
+
+  @Override
+  public void retired(Incarnation incarnation) {
+    log.info("retired incarnation {}", incarnation);
+  }
+
+  @Override
+  public void finishedByHand(UUID request, Attempt attempt, String database) {
+    log.error(
+        "the branch of attempt {} in database {} was finished by hand against the decision;"
+            + " request {} may have taken effect in part, and needs repair",
+        attempt,
+        database,
+        request);
+  }
+
+  static String word(Enum<?> value) {
+    return value.name().toLowerCase(Locale.ROOT);
+  }
+}

@@ -1,0 +1,25 @@
+package dev.etx.appserver.internal.boot;
+
+import dev.etx.appserver.internal.jdbc.DatabaseSetupException;
+import org.jspecify.annotations.Nullable;
+import org.springframework.boot.diagnostics.FailureAnalysis;
+import org.springframework.boot.diagnostics.FailureAnalyzer;
+import org.springframework.core.Ordered;
+import org.springframework.core.annotation.Order;
+
+/** Shows a start-up error as its problem and its mend, without a stack trace. */
+@Order(Ordered.HIGHEST_PRECEDENCE)
+final class StartFailureAnalyzer implements FailureAnalyzer {
+  @Override
+  public @Nullable FailureAnalysis analyze(Throwable failure) {
+    for (Throwable cause = failure; cause != null; cause = cause.getCause()) {
+      if (cause instanceof ConfigurationException e) {
+        return new FailureAnalysis(e.problem(), e.mend(), e);
+      }
+      if (cause instanceof DatabaseSetupException e) {
+        return new FailureAnalysis(e.problem(), e.mend(), e);
+      }
+    }
+    return null;
+  }
+}

@@ -1,0 +1,112 @@
+package dev.etx.appserver.internal.host;
+
+import dev.etx.appserver.internal.jdbc.DatabaseException;
+import dev.etx.appserver.internal.jdbc.JdbcBranch;
+import dev.etx.appserver.internal.jdbc.Trouble;
+import dev.etx.appserver.internal.model.Attempt;
+import dev.etx.appserver.internal.port.Fault;
+import java.sql.Connection;
+import java.sql.SQLException;
+import java.util.Collection;
+import java.util.LinkedHashMap;
+import java.util.Map;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** The branches of one attempt, for as long as they belong to the application's thread. */
+final class Branches {
+  private static final Logger log = LoggerFactory.getLogger(Branches.class);
+
+  private final Pools pools;
+  private final Attempt attempt;
+  private final Slots.Slot slot;
+  private final Map<String, JdbcBranch> open = new LinkedHashMap<>();
+  private @Nullable Fault fault;
+  private boolean doomed;
+  private boolean ended;
+
+  Branches(Pools pools, Attempt attempt, Slots.Slot slot) {
+    this.pools = pools;
+    this.attempt = attempt;
+    this.slot = slot;
+  }
+
+  Connection connection(String database) throws SQLException {
+    if (ended) {
+      throw new SQLException("The transaction is over, and takes no more work.", "25000");
+    }
+    JdbcBranch branch = open.get(database);
+    if (branch == null) {
+      try {
+        branch = pools.database(database).openBranch(attempt);
+      } catch (DatabaseException e) {
+        fault = e.fault();
+        throw e;
+      }
+      open.put(database, branch);
+    }
+    return branch.connection();
+  }
+
+  /** How a database let the application down, if one did. Final once the branches have ended. */
+  Optional<Fault> fault() {
+    return Optional.ofNullable(fault);
+  }
+
+  /** Takes the connections from the application, and rolls back unless all of them can commit. */
+  void endForCommit() throws NotCommittedException {
+    end();
+    if (fault != null || doomed) {
+      rollback();
+      throw NotCommittedException.rolledBack(
+          fault == null
+              ? "an SQL error ended it in one database, and the application carried on."
+              : "a database let it down (" + fault + "). It is worth another try.",
+          null);
+    }
+  }
+
+  Collection<JdbcBranch> all() {
+    return open.values();
+  }
+
+  void rollback() {
+    end();
+    try {
+      open.forEach(this::rollback);
+    } finally {
+      open.clear();
+      release();
+    }
+  }
+
+  /** Says that no branch holds a connection any more. */
+  void release() {
+    slot.release();
+  }
+
+  private void rollback(String database, JdbcBranch branch) {
+    try {
+      branch.rollback();
+    } catch (DatabaseException e) {
+      // The branch was never prepared, so the end of its session rolls it back.
+      log.debug("attempt {} lost its connection to {} in a rollback", attempt, database);
+    }
+  }
+
+  private void end() {
+    if (ended) {
+      return;
+    }
+    ended = true;
+    for (JdbcBranch branch : open.values()) {
+      Trouble trouble = branch.endHandler();
+      doomed |= trouble == Trouble.TRANSACTION_ENDED;
+      if (trouble == Trouble.TRANSIENT && fault == null) {
+        fault = Fault.TRANSIENT;
+      }
+    }
+  }
+}

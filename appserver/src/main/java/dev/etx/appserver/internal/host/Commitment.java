@@ -1,0 +1,139 @@
+package dev.etx.appserver.internal.host;
+
+import dev.etx.appserver.internal.jdbc.JdbcBranch;
+import dev.etx.appserver.internal.model.Receipt;
+import dev.etx.appserver.internal.model.Verdict;
+import dev.etx.appserver.internal.port.Branch;
+import dev.etx.appserver.internal.port.Fault;
+import dev.etx.appserver.internal.port.Reply;
+import dev.etx.appserver.internal.port.Reply.Done;
+import java.util.ArrayList;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+import java.util.concurrent.Executor;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * An attempt's branches in the protocol's hands. It watches what is done with them, to learn the
+ * attempt's phase and its verdict, and when its turn at the pools is over.
+ */
+final class Commitment {
+  private final Branches branches;
+  private final Phases phases;
+  private final Executor rejections;
+  private final List<Branch> ports = new ArrayList<>();
+  private final Set<Branch> holding = new HashSet<>();
+  private int votesDue;
+  private volatile @Nullable Verdict verdict;
+
+  /** Takes what passes on a reply in which a database rejects the work, now or later. */
+  Commitment(Branches branches, Waiter waiter, Executor rejections) {
+    this.rejections = rejections;
+    this.branches = branches;
+    this.phases = waiter.phases();
+    for (JdbcBranch branch : branches.all()) {
+      ports.add(new Watched(branch.port(waiter::work, waiter::reply)));
+    }
+    holding.addAll(ports);
+  }
+
+  List<Branch> ports() {
+    return List.copyOf(ports);
+  }
+
+  /** What the calls so far prove. */
+  Optional<Verdict> verdict() {
+    return Optional.ofNullable(verdict);
+  }
+
+  private final class Watched implements Branch {
+    private final Branch branch;
+
+    Watched(Branch branch) {
+      this.branch = branch;
+    }
+
+    @Override
+    public String database() {
+      return branch.database();
+    }
+
+    @Override
+    public void prepare(Receipt receipt, Consumer<Reply<Done>> done) {
+      phases.next(Phase.PREPARE);
+      votesDue++;
+      branch.prepare(
+          receipt,
+          vote -> {
+            if (!vote.isOk()) {
+              // Only an owner that has every yes proposes to commit.
+              verdict = Verdict.ABORT;
+              letGo();
+            } else if (--votesDue == 0 && verdict == null) {
+              phases.next(Phase.DECIDE);
+            }
+            pass(vote, done);
+          });
+    }
+
+    @Override
+    public void commitOnePhase(Receipt receipt, Consumer<Reply<Done>> done) {
+      phases.next(Phase.COMMIT);
+      branch.commitOnePhase(
+          receipt,
+          last(
+              reply -> {
+                if (!(reply instanceof Reply.Failed<Done> failed)) {
+                  verdict = Verdict.COMMIT;
+                } else if (failed.fault() == Fault.DUPLICATE || failed.fault() == Fault.REJECTED) {
+                  verdict = Verdict.ABORT;
+                }
+                pass(reply, done);
+              }));
+    }
+
+    @Override
+    public void commit(Consumer<Reply<Done>> done) {
+      phases.next(Phase.COMMIT);
+      verdict = Verdict.COMMIT;
+      branch.commit(last(done));
+    }
+
+    @Override
+    public void rollback(Consumer<Reply<Done>> done) {
+      phases.next(Phase.ROLLBACK);
+      verdict = Verdict.ABORT;
+      branch.rollback(last(done));
+    }
+
+    @Override
+    public void abandon() {
+      branch.abandon();
+      letGo();
+    }
+
+    private Consumer<Reply<Done>> last(Consumer<Reply<Done>> done) {
+      return reply -> {
+        letGo();
+        done.accept(reply);
+      };
+    }
+
+    private void pass(Reply<Done> reply, Consumer<Reply<Done>> done) {
+      if (reply instanceof Reply.Failed<Done> failed && failed.fault() == Fault.REJECTED) {
+        rejections.execute(() -> done.accept(reply));
+      } else {
+        done.accept(reply);
+      }
+    }
+
+    private void letGo() {
+      if (holding.remove(this) && holding.isEmpty()) {
+        branches.release();
+      }
+    }
+  }
+}

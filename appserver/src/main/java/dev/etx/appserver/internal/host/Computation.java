@@ -1,0 +1,162 @@
+package dev.etx.appserver.internal.host;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.etx.appserver.internal.host.Handler.Handled;
+import dev.etx.appserver.internal.model.Answer;
+import dev.etx.appserver.internal.model.Attempt;
+import dev.etx.appserver.internal.model.Outcome;
+import dev.etx.appserver.internal.model.Result;
+import dev.etx.appserver.internal.model.Verdict;
+import dev.etx.appserver.internal.port.Fault;
+import dev.etx.appserver.internal.port.Work.Computed;
+import dev.etx.consensus.internal.register.Bytes;
+import io.micrometer.observation.Observation;
+import java.sql.Connection;
+import java.sql.SQLException;
+import java.util.List;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.function.Consumer;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+import org.springframework.dao.TransientDataAccessException;
+
+/**
+ * The paper's compute(): one run of a handler. To the application the attempt is a transaction
+ * whose commit returns when the protocol is done with it, so its callbacks see the real outcome.
+ */
+final class Computation implements Resources {
+  private static final Logger log = LoggerFactory.getLogger(Computation.class);
+  private static final int MAX_CAUSES = 16;
+
+  private final Call call;
+  private final Attempt attempt;
+  private final Consumer<Computed> done;
+  private @Nullable Branches branches;
+  private @Nullable Handled handled;
+  private @Nullable Fault excuse;
+  private boolean submitted;
+  private boolean committed;
+
+  Computation(Call call, Attempt attempt, Consumer<Computed> done) {
+    this.call = call;
+    this.attempt = attempt;
+    this.done = done;
+  }
+
+  void run(Scope scope, Handler handler) {
+    Phases phases = call.waiter().phases();
+    phases.report();
+    Optional<Slots.Slot> slot = call.pools().slots().take(call.settings().queueTimeout());
+    if (slot.isEmpty()) {
+      submit(new Computed.Abort(Fault.OVERLOADED));
+      return;
+    }
+    branches = new Branches(call.pools(), attempt, slot.get());
+    Throwable thrown = null;
+    try {
+      scope.run(this, () -> handle(handler, phases));
+    } catch (Throwable e) {
+      thrown = e;
+    }
+    if (!submitted) {
+      rollback();
+      submit(uncommitted(thrown));
+    } else if (committed && thrown != null) {
+      log.error("attempt {} committed, and then an after-commit callback failed", attempt, thrown);
+    }
+  }
+
+  private boolean handle(Handler handler, Phases phases) {
+    phases.next(Phase.HANDLER);
+    try (Observation.Scope ignored = phases.report().openScope()) {
+      handled = handler.run();
+    }
+    return handled instanceof Handled.Commit;
+  }
+
+  @Override
+  public Connection connection(String database) throws SQLException {
+    return requireNonNull(branches).connection(database);
+  }
+
+  @Override
+  public void commit() throws NotCommittedException {
+    Branches open = requireNonNull(branches);
+    try {
+      open.connection(call.settings().layout().home());
+    } catch (SQLException e) {
+      rollback();
+      throw NotCommittedException.rolledBack("the home database gave no connection.", e);
+    }
+    open.endForCommit();
+    var commitment = new Commitment(open, call.waiter(), call::describeRejection);
+    Bytes payload = ((Handled.Commit) requireNonNull(handled)).payload();
+    submit(new Computed.Commit(new Answer(Outcome.COMMITTED, payload), commitment.ports()));
+    boolean answeredAsOwn =
+        call.awaitNews().orElse(null) instanceof Result.Final result
+            && !result.replayed()
+            && result.answer().outcome() == Outcome.COMMITTED;
+    Verdict verdict = commitment.verdict().orElse(answeredAsOwn ? Verdict.COMMIT : null);
+    if (verdict == null) {
+      throw NotCommittedException.unknown("its server lost sight of it.", null);
+    }
+    if (verdict == Verdict.ABORT) {
+      throw NotCommittedException.rolledBack("its attempt aborted.", null);
+    }
+    committed = true;
+  }
+
+  @Override
+  public void rollback() {
+    if (!submitted) {
+      requireNonNull(branches).rollback();
+    }
+  }
+
+  @Override
+  public void letDown(Fault fault) {
+    excuse = fault;
+  }
+
+  private Computed uncommitted(@Nullable Throwable thrown) {
+    Optional<Fault> fault = requireNonNull(branches).fault();
+    if (fault.isPresent()) {
+      return new Computed.Abort(fault.get());
+    }
+    if (handled instanceof Handled.Defer) {
+      return new Computed.Defer();
+    }
+    if (handled instanceof Handled.Refuse refusal) {
+      return new Computed.Refuse(new Answer(Outcome.REFUSED, refusal.payload()));
+    }
+    if (excuse != null) {
+      return new Computed.Abort(excuse);
+    }
+    for (Throwable cause : causes(thrown)) {
+      if (cause instanceof TransientDataAccessException) {
+        return new Computed.Abort(Fault.TRANSIENT);
+      }
+      if (cause instanceof OutOfMemoryError) {
+        return new Computed.Abort(Fault.OVERLOADED);
+      }
+    }
+    if (handled instanceof Handled.Fail failure) {
+      return new Computed.Refuse(new Answer(Outcome.FAILED, failure.payload()));
+    }
+    return new Computed.Refuse(
+        call.failure(thrown == null ? new IllegalStateException("no answer") : thrown));
+  }
+
+  private static List<Throwable> causes(@Nullable Throwable thrown) {
+    return Stream.iterate(thrown, Objects::nonNull, Throwable::getCause).limit(MAX_CAUSES).toList();
+  }
+
+  private void submit(Computed computed) {
+    submitted = true;
+    call.waiter().reply(() -> done.accept(computed));
+  }
+}

@@ -1,0 +1,209 @@
+package dev.etx.appserver.internal.host;
+
+import com.zaxxer.hikari.HikariPoolMXBean;
+import dev.etx.appserver.internal.jdbc.DatabaseSetupException;
+import dev.etx.appserver.internal.port.Observer;
+import dev.etx.consensus.internal.member.ConsensusObserver;
+import dev.etx.consensus.internal.message.Inbox;
+import dev.etx.consensus.internal.transport.PeerTransport;
+import java.io.IOException;
+import java.util.Optional;
+import java.util.concurrent.CountDownLatch;
+import java.util.concurrent.ScheduledThreadPoolExecutor;
+import java.util.concurrent.ThreadPoolExecutor;
+import java.util.concurrent.TimeUnit;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** Runs one member in this process: its transport, its clock, and one incarnation after another. */
+public final class Host {
+  private static final Logger log = LoggerFactory.getLogger(Host.class);
+
+  /** Keeps a fault that ends every incarnation from taking a whole core. */
+  private static final long MIN_LIFE_MILLIS = 500;
+
+  private final HostSettings settings;
+  private final Threads threads;
+  private final Observer observer;
+  private final ConsensusObserver consensusObserver;
+  private volatile @Nullable PeerTransport transport;
+  private volatile Life.@Nullable Surroundings around;
+  private volatile @Nullable Life life;
+
+  public Host(
+      HostSettings settings,
+      Threads threads,
+      Observer observer,
+      ConsensusObserver consensusObserver) {
+    this.settings = settings;
+    this.threads = threads;
+    this.observer = observer;
+    this.consensusObserver = consensusObserver;
+  }
+
+  /**
+   * Checks the databases that answer, opens the peer port and starts the first incarnation.
+   *
+   * @throws IOException if the peer port cannot be opened
+   */
+  public synchronized void start() throws IOException {
+    PeerTransport peers = settings.peers() == null ? null : new PeerTransport(settings.peers());
+    var clock =
+        new ScheduledThreadPoolExecutor(
+            1, Threads.PLATFORM.named("timer"), new ThreadPoolExecutor.DiscardPolicy());
+    clock.setRemoveOnCancelPolicy(true);
+    var shared =
+        new Life.Surroundings(
+            settings,
+            new Machine(peers == null ? () -> {} : peers::flush),
+            peers == null ? (from, member, message) -> {} : peers,
+            clock,
+            threads,
+            observer,
+            consensusObserver);
+    transport = peers;
+    around = shared;
+    Life first = null;
+    try {
+      first = conceive(shared);
+      check(first.pools());
+      if (peers != null) {
+        peers.start(this::deliver);
+      }
+      bear(first);
+    } catch (IOException | RuntimeException e) {
+      release(first);
+      throw e;
+    }
+  }
+
+  /** Refuses new work, gives open attempts a bounded time, tells the peers and closes the pools. */
+  public synchronized void stop() {
+    Life last = life;
+    if (last != null) {
+      drain(last);
+      last.stop();
+      log.info("member {} has left", settings.member());
+    }
+    release(last);
+  }
+
+  public boolean isRunning() {
+    return life != null;
+  }
+
+  public HostSettings settings() {
+    return settings;
+  }
+
+  /** Empty before the start and after the stop. */
+  public Optional<Status> status() {
+    return life().map(current -> current.status(settings));
+  }
+
+  /** Why a database that answers cannot be used. */
+  public Optional<DatabaseSetupException> setupFailure(String database) {
+    return life().flatMap(current -> current.pools().database(database).setupFailure());
+  }
+
+  /** The pool from which attempts take their branches. */
+  public Optional<HikariPoolMXBean> requestPool(String database) {
+    return life().map(current -> current.pools().database(database).requestPool());
+  }
+
+  /** The transport, unless this member is alone. */
+  public Optional<PeerTransport> transport() {
+    return Optional.ofNullable(transport);
+  }
+
+  /**
+   * Begins a transaction outside any request that may span databases. Empty if the host is not
+   * running or is overloaded.
+   */
+  public Optional<Resources> begin() {
+    return life().flatMap(current -> PlainTransaction.begin(current, settings));
+  }
+
+  Optional<Life> life() {
+    return Optional.ofNullable(life);
+  }
+
+  private void deliver(Consumer<Inbox> batch) {
+    Life current = life;
+    if (current != null) {
+      current.deliver(batch);
+    }
+  }
+
+  private void check(Pools pools) {
+    for (String name : settings.layout().databases()) {
+      if (pools.database(name).check()) {
+        // Fills the pool, so that the first requests need not.
+        pools.database(name).requestPool();
+      } else {
+        log.warn("database {} does not answer; this server is not ready until it does", name);
+      }
+    }
+  }
+
+  private Life conceive(Life.Surroundings shared) {
+    long bornNanos = System.nanoTime();
+    return new Life(
+        shared,
+        lost ->
+            Threads.PLATFORM.named("rebirth").newThread(() -> replace(lost, bornNanos)).start());
+  }
+
+  private void bear(Life next) {
+    log.info("member {} is incarnation {}", settings.member(), next.incarnation());
+    // Messages and requests may reach it only once it has started.
+    next.start();
+    life = next;
+  }
+
+  private void replace(Life lost, long bornNanos) {
+    try {
+      Thread.sleep(
+          Math.max(
+              0, MIN_LIFE_MILLIS - TimeUnit.NANOSECONDS.toMillis(System.nanoTime() - bornNanos)));
+    } catch (InterruptedException e) {
+      Thread.currentThread().interrupt();
+    }
+    synchronized (this) {
+      Life.Surroundings shared = around;
+      if (life != lost || shared == null) {
+        return;
+      }
+      bear(conceive(shared));
+    }
+    lost.pools().close();
+  }
+
+  private void drain(Life last) {
+    var idle = new CountDownLatch(1);
+    last.ask(node -> node.drain(idle::countDown), idle::countDown);
+    try {
+      if (!idle.await(settings.drainTimeout().toMillis(), TimeUnit.MILLISECONDS)) {
+        log.warn("attempts are still open after etx.drain-timeout; they are left to be cleaned");
+      }
+    } catch (InterruptedException e) {
+      Thread.currentThread().interrupt();
+    }
+  }
+
+  private void release(@Nullable Life last) {
+    life = null;
+    transport().ifPresent(PeerTransport::close);
+    transport = null;
+    Life.Surroundings shared = around;
+    around = null;
+    if (shared != null) {
+      shared.clock().shutdownNow();
+    }
+    if (last != null) {
+      last.pools().close();
+    }
+  }
+}

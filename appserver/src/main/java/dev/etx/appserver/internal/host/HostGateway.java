@@ -1,0 +1,121 @@
+package dev.etx.appserver.internal.host;
+
+import dev.etx.appserver.internal.jdbc.Layout;
+import dev.etx.appserver.internal.model.Request;
+import dev.etx.appserver.internal.model.Result;
+import dev.etx.appserver.internal.protocol.Node;
+import dev.etx.consensus.internal.register.Bytes;
+import io.micrometer.observation.Observation;
+import io.micrometer.observation.ObservationRegistry;
+import java.util.Locale;
+import java.util.Optional;
+import java.util.concurrent.Semaphore;
+import org.jspecify.annotations.Nullable;
+
+/** Admits a bounded number of requests to whichever incarnation is alive, and observes them. */
+public final class HostGateway implements Gateway {
+  /** No principal may have this name, which gives keys from outside HTTP a space of their own. */
+  private static final String APPLICATION = "\0application";
+
+  private final Host host;
+  private final Scope scope;
+  private final ObservationRegistry observations;
+  private final Semaphore admissions;
+
+  public HostGateway(Host host, Scope scope, ObservationRegistry observations) {
+    this.host = host;
+    this.scope = scope;
+    this.observations = observations;
+    this.admissions = new Semaphore(host.settings().maxRequests());
+  }
+
+  @Override
+  public Result execute(
+      String caller, String key, Bytes fingerprint, boolean fresh, Handler handler) {
+    return call(
+        "execute", Node::execute, request(principal(caller), key, fingerprint, fresh), handler);
+  }
+
+  /** Like {@link #execute}, for a key of the application's own that no caller can name. */
+  public Result executeOwn(String key, Handler handler) {
+    return call("execute", Node::execute, request(APPLICATION, key, Bytes.EMPTY, false), handler);
+  }
+
+  @Override
+  public Result outcome(String caller, String key) {
+    return call(
+        "outcome", Node::outcome, request(principal(caller), key, Bytes.EMPTY, false), null);
+  }
+
+  @Override
+  public Result cancel(String caller, String key) {
+    return call("cancel", Node::cancel, request(principal(caller), key, Bytes.EMPTY, false), null);
+  }
+
+  private static String principal(String caller) {
+    if (caller.startsWith("\0")) {
+      throw new IllegalArgumentException("a caller's name must not start with U+0000");
+    }
+    return caller;
+  }
+
+  private Request request(String caller, String key, Bytes fingerprint, boolean fresh) {
+    Layout layout = host.settings().layout();
+    return new Request(
+        Request.id(layout.cluster(), caller, key), key, fingerprint, layout.home(), fresh);
+  }
+
+  private Result call(
+      String name, Call.Operation operation, Request request, @Nullable Handler handler) {
+    if (scope.isActive()) {
+      throw new IllegalStateException(
+          "An exactly-once request cannot start inside another. Call the work directly: it is"
+              + " already part of the outer request, and takes effect once with it.");
+    }
+    Observation observation =
+        Observation.createNotStarted("etx.request", observations)
+            .lowCardinalityKeyValue("operation", name)
+            .start();
+    Result result = null;
+    try {
+      result = admit(operation, request, handler, new Phases(observations, observation));
+      return result;
+    } finally {
+      boolean replayed = result instanceof Result.Final answer && answer.replayed();
+      observation
+          .lowCardinalityKeyValue("outcome", label(result))
+          .lowCardinalityKeyValue("replayed", Boolean.toString(replayed))
+          .stop();
+    }
+  }
+
+  private Result admit(
+      Call.Operation operation, Request request, @Nullable Handler handler, Phases phases) {
+    Optional<Life> life = host.life();
+    if (life.isEmpty()) {
+      return new Result.Unavailable(Result.Reason.STOPPING);
+    }
+    if (!admissions.tryAcquire()) {
+      return new Result.Unavailable(Result.Reason.OVERLOADED);
+    }
+    try {
+      return new Call(life.get(), phases, host.settings(), scope, handler).make(operation, request);
+    } finally {
+      admissions.release();
+    }
+  }
+
+  private static String label(@Nullable Result result) {
+    String name;
+    if (result instanceof Result.Final answer) {
+      name = answer.answer().outcome().name();
+    } else if (result instanceof Result.Unavailable unavailable) {
+      name = unavailable.reason().name();
+    } else if (result instanceof Result.NotFound) {
+      name = "not_found";
+    } else {
+      name = result == null ? "error" : result.getClass().getSimpleName();
+    }
+    return name.toLowerCase(Locale.ROOT);
+  }
+}

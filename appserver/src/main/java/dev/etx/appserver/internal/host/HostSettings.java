@@ -1,0 +1,34 @@
+package dev.etx.appserver.internal.host;
+
+import dev.etx.appserver.internal.jdbc.DatabaseSettings;
+import dev.etx.appserver.internal.jdbc.Layout;
+import dev.etx.appserver.internal.protocol.Settings;
+import dev.etx.consensus.internal.member.Timing;
+import dev.etx.consensus.internal.transport.PeerSettings;
+import java.time.Duration;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What a host is made from.
+ *
+ * @param peers absent in a cluster of one, which opens no port
+ * @param maxRequests how many requests may be running or waiting at once
+ * @param queueTimeout how long an attempt waits for its turn at the connection pools
+ * @param drainTimeout how long open attempts may delay a shutdown
+ */
+public record HostSettings(
+    String member,
+    @Nullable PeerSettings peers,
+    Layout layout,
+    List<DatabaseSettings> databases,
+    Timing timing,
+    Settings protocol,
+    int maxRequests,
+    Duration queueTimeout,
+    Duration drainTimeout) {
+
+  public List<String> members() {
+    return peers == null ? List.of(member) : List.copyOf(peers.members().keySet());
+  }
+}

@@ -1,0 +1,207 @@
+package dev.etx.appserver.internal.host;
+
+import dev.etx.appserver.internal.port.Observer;
+import dev.etx.appserver.internal.protocol.Node;
+import dev.etx.appserver.internal.protocol.Transaction;
+import dev.etx.consensus.internal.member.ConsensusObserver;
+import dev.etx.consensus.internal.member.Member;
+import dev.etx.consensus.internal.message.Inbox;
+import dev.etx.consensus.internal.message.Network;
+import dev.etx.consensus.internal.register.Incarnation;
+import java.security.SecureRandom;
+import java.util.HashSet;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.SplittableRandom;
+import java.util.UUID;
+import java.util.concurrent.ScheduledExecutorService;
+import java.util.concurrent.atomic.AtomicReference;
+import java.util.function.Consumer;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** One incarnation: its state machines, its pools, and the threads that wait for it. */
+final class Life {
+  private static final Logger log = LoggerFactory.getLogger(Life.class);
+  private static final long RETIREMENT_CHECK_MILLIS = 200;
+
+  private final Incarnation incarnation;
+  private final Machine machine;
+  private final Consumer<Life> onLost;
+  private final Pools pools;
+  private final Timers timers;
+  private final Member member;
+  private final Node node;
+  private final Set<Runnable> waiters = new HashSet<>();
+  private boolean ended;
+
+  /** What all the incarnations of a process share. */
+  record Surroundings(
+      HostSettings settings,
+      Machine machine,
+      Network network,
+      ScheduledExecutorService clock,
+      Threads threads,
+      Observer observer,
+      ConsensusObserver consensusObserver) {}
+
+  /** Takes what to call, under the lock, if the incarnation ends without being asked to. */
+  Life(Surroundings around, Consumer<Life> onLost) {
+    HostSettings settings = around.settings();
+    var random = new SecureRandom();
+    this.incarnation = new Incarnation(random.nextLong());
+    this.machine = around.machine();
+    this.onLost = onLost;
+    this.pools = new Pools(settings, incarnation, around.threads(), () -> input(this::fenced));
+    this.timers = new Timers(around.clock(), this::whileAlive);
+    this.member =
+        new Member(
+            settings.member(),
+            settings.members(),
+            incarnation,
+            around.network(),
+            timers,
+            settings.timing(),
+            around.consensusObserver());
+    this.node =
+        new Node(
+            member.registers(),
+            member.detector(),
+            member.peers(),
+            pools.control(this::input),
+            timers,
+            new SplittableRandom(random.nextLong()),
+            settings.protocol(),
+            around.observer());
+  }
+
+  void start() {
+    whileAlive(
+        () -> {
+          member.start();
+          node.start();
+          timers.every(RETIREMENT_CHECK_MILLIS, this::checkRetirement);
+        });
+  }
+
+  /** Runs an input even after the end, as the outstanding replies of databases must be. */
+  void input(Runnable input) {
+    machine.enter(() -> guarded(input));
+  }
+
+  boolean isInInput() {
+    return machine.isEntered();
+  }
+
+  /** Runs a timer or a message, unless the incarnation has ended. */
+  void whileAlive(Runnable input) {
+    input(
+        () -> {
+          if (!ended) {
+            input.run();
+          }
+        });
+  }
+
+  /**
+   * Makes a call that a thread will wait for. If the incarnation has ended, or ends before {@link
+   * #answered}, then {@code onEnd} runs: a state machine that has thrown may never answer.
+   */
+  void ask(Consumer<Node> call, Runnable onEnd) {
+    input(
+        () -> {
+          if (ended) {
+            onEnd.run();
+          } else {
+            waiters.add(onEnd);
+            call.accept(node);
+          }
+        });
+  }
+
+  /** Must be called under the lock. */
+  void answered(Runnable onEnd) {
+    waiters.remove(onEnd);
+  }
+
+  /** Must not be called under the lock. */
+  Optional<Transaction> begin(UUID id) {
+    var begun = new AtomicReference<Transaction>();
+    whileAlive(() -> node.begin(id).ifPresent(begun::set));
+    return Optional.ofNullable(begun.get());
+  }
+
+  void deliver(Consumer<Inbox> batch) {
+    whileAlive(() -> batch.accept(member));
+  }
+
+  /** Stops the state machines and tells the peers. The pools are left to the caller. */
+  void stop() {
+    input(this::end);
+  }
+
+  Incarnation incarnation() {
+    return incarnation;
+  }
+
+  Pools pools() {
+    return pools;
+  }
+
+  Status status(HostSettings settings) {
+    return machine.read(
+        () -> {
+          Map<String, Boolean> up = new LinkedHashMap<>();
+          settings.layout().databases().forEach(name -> up.put(name, node.isUp(name)));
+          return new Status(
+              incarnation,
+              !ended && node.isReady(),
+              !ended && member.detector().hasMajority(),
+              up,
+              member.registers().held().size());
+        });
+  }
+
+  private void checkRetirement() {
+    if (member.registers().isRetired(incarnation)) {
+      fenced();
+    }
+  }
+
+  private void fenced() {
+    if (!ended) {
+      log.warn("incarnation {} was given up for dead and fenced; a new one follows", incarnation);
+      lose();
+    }
+  }
+
+  private void guarded(Runnable input) {
+    try {
+      input.run();
+    } catch (RuntimeException | Error bug) {
+      log.error("incarnation {} ends because of a bug in Etx; please report it", incarnation, bug);
+      lose();
+    }
+  }
+
+  private void lose() {
+    if (!ended) {
+      end();
+      onLost.accept(this);
+    }
+  }
+
+  private void end() {
+    if (ended) {
+      return;
+    }
+    ended = true;
+    guarded(node::stop);
+    guarded(member::leave);
+    List.copyOf(waiters).forEach(Runnable::run);
+    waiters.clear();
+  }
+}

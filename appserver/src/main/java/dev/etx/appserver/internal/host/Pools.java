@@ -1,0 +1,81 @@
+package dev.etx.appserver.internal.host;
+
+import static java.util.Objects.requireNonNull;
+
+import com.zaxxer.hikari.HikariConfig;
+import dev.etx.appserver.internal.jdbc.DatabaseSettings;
+import dev.etx.appserver.internal.jdbc.JdbcDatabase;
+import dev.etx.appserver.internal.port.Database;
+import dev.etx.consensus.internal.register.Incarnation;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.Executor;
+import java.util.concurrent.ExecutorService;
+
+/** One incarnation's connections, and the threads that use them. */
+final class Pools implements AutoCloseable {
+  private static final int CONTROL_THREADS = 8;
+
+  private final Map<String, JdbcDatabase> databases = new LinkedHashMap<>();
+  private final Map<String, ExecutorService> controlThreads = new LinkedHashMap<>();
+  private final ExecutorService branchThreads;
+  private final Slots slots;
+
+  Pools(HostSettings settings, Incarnation incarnation, Threads threads, Runnable onFenced) {
+    int smallest = Integer.MAX_VALUE;
+    for (DatabaseSettings database : settings.databases()) {
+      smallest = Math.min(smallest, database.pool().getMaximumPoolSize());
+      DatabaseSettings sized = settings.databases().size() > 1 ? withReserve(database) : database;
+      String name = database.name();
+      databases.put(name, new JdbcDatabase(settings.layout(), sized, incarnation, onFenced));
+      controlThreads.put(name, threads.pool("control-" + name, CONTROL_THREADS));
+    }
+    slots = new Slots(smallest);
+    // A thread for every connection, so that a slow database cannot take another's threads.
+    branchThreads = threads.pool("branch", (smallest + Slots.RESERVE) * databases.size());
+  }
+
+  private static DatabaseSettings withReserve(DatabaseSettings database) {
+    var pool = new HikariConfig();
+    database.pool().copyStateTo(pool);
+    pool.setMaximumPoolSize(pool.getMaximumPoolSize() + Slots.RESERVE);
+    return new DatabaseSettings(
+        database.name(),
+        database.prefix(),
+        pool,
+        database.lockTimeout(),
+        database.networkTimeout(),
+        database.createTables(),
+        database.requireDurability());
+  }
+
+  JdbcDatabase database(String name) {
+    return requireNonNull(databases.get(name), name);
+  }
+
+  /** The databases as the cleaner reaches them, each with threads of its own. */
+  List<Database> control(Executor callbacks) {
+    List<Database> ports = new ArrayList<>();
+    controlThreads.forEach(
+        (name, workers) -> ports.add(database(name).control(workers, callbacks)));
+    return ports;
+  }
+
+  Executor branchThreads() {
+    return branchThreads;
+  }
+
+  Slots slots() {
+    return slots;
+  }
+
+  /** Prepared branches stay prepared. */
+  @Override
+  public void close() {
+    controlThreads.values().forEach(ExecutorService::shutdown);
+    branchThreads.shutdown();
+    databases.values().forEach(JdbcDatabase::close);
+  }
+}

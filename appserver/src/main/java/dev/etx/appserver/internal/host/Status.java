@@ -1,0 +1,16 @@
+package dev.etx.appserver.internal.host;
+
+import dev.etx.consensus.internal.register.Incarnation;
+import java.util.Map;
+
+/**
+ * How an incarnation stands at one moment.
+ *
+ * @param databases whether each database answered the last sweep
+ */
+public record Status(
+    Incarnation incarnation,
+    boolean ready,
+    boolean majority,
+    Map<String, Boolean> databases,
+    int openRegisters) {}
