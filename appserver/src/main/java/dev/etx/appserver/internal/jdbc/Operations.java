@@ -103,7 +103,11 @@ final class Operations {
 
   void finish(Attempt attempt, Verdict verdict) throws DatabaseException {
     Optional<Duration> delay =
-        pool.call(session -> session.dialect().delayBeforeFinish(session.names().name(attempt)));
+        pool.call(
+            session ->
+                session.takeOver(session.names().name(attempt))
+                    ? Optional.of(session.dialect().detachTime())
+                    : Optional.empty());
     if (delay.isEmpty()) {
       return;
     }

@@ -18,6 +18,10 @@ record Session(Dialect dialect, long mark, BranchNames names, Receipts receipts,
   private static final Duration PATIENCE = Duration.ofSeconds(10);
   private static final long LONGEST_PAUSE_NANOS = Duration.ofMillis(50).toNanos();
 
+  private interface Finder {
+    List<Long> sessions() throws SQLException;
+  }
+
   Connection connection() {
     return dialect.sql().connection();
   }
@@ -27,19 +31,38 @@ record Session(Dialect dialect, long mark, BranchNames names, Receipts receipts,
    * are left alone, or an incarnation that is alive and reconnects could keep this going for ever.
    */
   void evict(long victims) throws SQLException {
+    endAll(() -> dialect.marked(victims), victims);
+  }
+
+  /**
+   * Ends the session that still holds a branch, if one does. Should its owner finish the branch at
+   * that very moment, the session's next attempt aborts, which is always safe.
+   *
+   * @return false if the branch is not prepared
+   */
+  boolean takeOver(String branch) throws SQLException {
+    // In this order: a branch has its holder before it is listed.
+    if (!dialect.prepared().contains(branch)) {
+      return false;
+    }
+    endAll(() -> dialect.holder(branch), 0);
+    return true;
+  }
+
+  private void endAll(Finder finder, long victims) throws SQLException {
     long deadline = System.nanoTime() + PATIENCE.toNanos();
     long pauseNanos = Duration.ofMillis(1).toNanos();
-    List<Long> left = new ArrayList<>(dialect.marked(victims));
+    List<Long> left = new ArrayList<>(finder.sessions());
     while (!left.isEmpty()) {
       if (System.nanoTime() - deadline > 0) {
         throw new SQLException(left.size() + " sessions have not ended", "HYT00");
       }
       for (long session : left) {
-        dialect.end(victims, session);
+        dialect.end(session, victims);
       }
       LockSupport.parkNanos(pauseNanos);
       pauseNanos = Math.min(2 * pauseNanos, LONGEST_PAUSE_NANOS);
-      left.retainAll(dialect.marked(victims));
+      left.retainAll(finder.sessions());
     }
   }
 

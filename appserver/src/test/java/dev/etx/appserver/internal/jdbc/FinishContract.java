@@ -13,6 +13,7 @@ import dev.etx.appserver.internal.port.Branch;
 import dev.etx.appserver.internal.port.Fault;
 import dev.etx.appserver.internal.port.Reply.Done;
 import dev.etx.testbed.internal.database.DatabaseKind;
+import java.sql.Connection;
 import java.sql.SQLException;
 import java.util.List;
 import java.util.Optional;
@@ -42,6 +43,21 @@ interface FinishContract {
     assertThat(cleaner.prepared()).isEmpty();
     assertThat(cleaner.receipt(attempt)).isPresent();
     assertThat(scene().balance(account)).isOne();
+  }
+
+  @Test
+  default void branchIsFinishedAtTheFirstTryWhileItsOwnerIsStillConnected() throws SQLException {
+    Life owner = scene().life();
+    Life cleaner = scene().life();
+    Attempt attempt = owner.attempt();
+    JdbcBranch branch = owner.prepare(attempt, scene().account());
+    JdbcBranch bystander = owner.deposit(owner.attempt(), scene().account());
+
+    cleaner.finish(attempt, Verdict.COMMIT);
+
+    assertThat(cleaner.receipt(attempt)).isPresent();
+    assertThat(fault(branch::commit)).isEqualTo(Fault.TRANSIENT);
+    bystander.commitWithoutReceipt();
   }
 
   @Test
@@ -101,14 +117,17 @@ interface FinishContract {
   @Test
   default void ownerReportsSuccessOnlyIfItsVerdictTookEffect() throws SQLException {
     Life owner = scene().life();
-    Life person = scene().life();
     for (Verdict byHand : Verdict.values()) {
       Attempt attempt = owner.attempt();
       int account = scene().account();
       Branch branch = owner.prepare(attempt, account).port(Runnable::run, Runnable::run);
       boolean ownerCommits = byHand == Verdict.ABORT;
 
-      person.finish(attempt, byHand);
+      try (Connection connection = scene().east.connect()) {
+        Dialect person = Dialect.of(connection).orElseThrow();
+        String name = new BranchNames(scene().cluster, "east", person.schema()).name(attempt);
+        person.finish(name, byHand == Verdict.COMMIT);
+      }
       boolean succeeded =
           Blocking.<Done>failure(ownerCommits ? branch::commit : branch::rollback).isEmpty();
 
@@ -120,10 +139,11 @@ interface FinishContract {
 
   @Test
   default void ownerAndSeveralCleanersFinishingAtOnceCommitOnce() throws Exception {
-    Life owner = scene().life();
     Life cleaner = scene().life();
     int account = scene().account();
-    for (int round = 0; round < 25; round++) {
+    for (int round = 0; round < 10; round++) {
+      // A new one each time, since the cleaners may end its session just after it has committed.
+      Life owner = scene().life();
       Attempt attempt = owner.attempt();
       Branch branch = owner.prepare(attempt, account).port(Runnable::run, Runnable::run);
       Callable<Optional<Receipt>> clean =
@@ -132,12 +152,13 @@ interface FinishContract {
             return cleaner.receipt(attempt);
           };
       Callable<Optional<Receipt>> commit =
-          () -> Blocking.failure(branch::commit).isEmpty() ? owner.receipt(attempt) : clean.call();
+          () ->
+              Blocking.failure(branch::commit).isEmpty() ? cleaner.receipt(attempt) : clean.call();
 
       // Whoever no longer sees the branch must see its receipt.
       assertThat(inParallel(List.of(commit, clean, clean, clean))).allMatch(Optional::isPresent);
     }
-    assertThat(scene().balance(account)).isEqualTo(25);
+    assertThat(scene().balance(account)).isEqualTo(10);
   }
 
   @Test

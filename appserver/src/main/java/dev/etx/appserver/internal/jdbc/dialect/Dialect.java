@@ -63,8 +63,13 @@ public sealed interface Dialect permits H2, PostgreSql, MariaDb {
   /** The ids of the sessions that bear a mark. One is listed until its work has ended. */
   List<Long> marked(long mark) throws SQLException;
 
-  /** Starts to end a session that {@link #marked} has just listed on this connection. */
-  void end(long mark, long session) throws SQLException;
+  /**
+   * Starts to end a session that {@link #marked} or {@link #holder} has just listed on this same
+   * connection, so that no restart can have given its id to another.
+   *
+   * @param mark the one it was found by, if any, for a database whose ids repeat while it runs
+   */
+  void end(long session, long mark) throws SQLException;
 
   void begin(String branch) throws SQLException;
 
@@ -107,9 +112,14 @@ public sealed interface Dialect permits H2, PostgreSql, MariaDb {
   /** The names of the prepared branches, whoever's they are. */
   List<String> prepared() throws SQLException;
 
-  /** How long to wait before {@link #finish}; empty if it must not be tried now. */
-  default Optional<Duration> delayBeforeFinish(String branch) throws SQLException {
-    return Optional.of(Duration.ZERO);
+  /** The session that prepared a branch, if that must end before another can finish the branch. */
+  default List<Long> holder(String branch) throws SQLException {
+    return List.of();
+  }
+
+  /** How long to wait between the end of a branch's {@link #holder} and {@link #finish}. */
+  default Duration detachTime() {
+    return Duration.ZERO;
   }
 
   /** Finishes another connection's branch. One that is unknown or busy is no error. */

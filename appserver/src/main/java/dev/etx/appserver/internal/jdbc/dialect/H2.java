@@ -120,7 +120,7 @@ final class H2 implements Dialect {
   }
 
   @Override
-  public void end(long mark, long session) throws SQLException {
+  public void end(long session, long mark) throws SQLException {
     sessions.end(session);
   }
 
@@ -202,6 +202,11 @@ final class H2 implements Dialect {
     // A branch leaves the list when its commit starts, before its receipt can be seen.
     awaitVerbs();
     return names;
+  }
+
+  @Override
+  public List<Long> holder(String branch) throws SQLException {
+    return sessions.holder(branch);
   }
 
   @Override

@@ -28,9 +28,9 @@ final class H2Sessions {
         sql.text("SELECT s.SERVER" + SESSIONS + "s.SESSION_ID = SESSION_ID()").isEmpty();
     String functions =
         "SELECT COUNT(*) FROM INFORMATION_SCHEMA.ROUTINES"
-            + " WHERE ROUTINE_NAME IN ('ETX_END_SESSION', 'ETX_DETACH_BRANCH')";
+            + " WHERE ROUTINE_NAME IN ('ETX_END_SESSION', 'ETX_DETACH_BRANCH', 'ETX_BRANCH_HOLDER')";
     // A file that dbserver once served has the functions, but this process lacks their code.
-    this.helped = !embedded && sql.number(functions) == 2;
+    this.helped = !embedded && sql.number(functions) == 3;
   }
 
   boolean isEmbedded() {
@@ -74,7 +74,11 @@ final class H2Sessions {
         mark);
   }
 
-  /** Ids repeat only after a restart, which this connection would not have survived. */
+  List<Long> holder(String branch) throws SQLException {
+    long id = helped ? sql.number("SELECT PUBLIC.ETX_BRANCH_HOLDER(?)", branch) : 0;
+    return id == 0 ? List.of() : List.of(id);
+  }
+
   void end(long session) throws SQLException {
     // ABORT_SESSION does not wait for the session's statement, and can undo a prepare or a commit
     // that then reports success.

@@ -120,9 +120,8 @@ final class MariaDb implements Dialect {
     return "etx_" + HexFormat.of().toHexDigits(mark) + "_";
   }
 
-  /** Ids repeat only after a restart, which this connection would not have survived. */
   @Override
-  public void end(long mark, long session) throws SQLException {
+  public void end(long session, long mark) throws SQLException {
     executeIgnoring("KILL CONNECTION " + session, NO_SUCH_THREAD);
   }
 
@@ -171,11 +170,13 @@ final class MariaDb implements Dialect {
   }
 
   @Override
-  public Optional<Duration> delayBeforeFinish(String branch) throws SQLException {
-    // In this order: a branch's lock is taken before the branch is listed.
-    boolean orphaned =
-        prepared().contains(branch) && sql.number("SELECT IS_FREE_LOCK(?)", lock(branch)) == 1;
-    return orphaned ? Optional.of(DETACH) : Optional.empty();
+  public List<Long> holder(String branch) throws SQLException {
+    return sql.numbers("SELECT IS_USED_LOCK(?) AS id HAVING id IS NOT NULL", lock(branch));
+  }
+
+  @Override
+  public Duration detachTime() {
+    return DETACH;
   }
 
   @Override

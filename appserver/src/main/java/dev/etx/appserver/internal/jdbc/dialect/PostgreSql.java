@@ -123,7 +123,7 @@ final class PostgreSql implements Dialect {
   }
 
   @Override
-  public void end(long mark, long session) throws SQLException {
+  public void end(long session, long mark) throws SQLException {
     sql.text("SELECT pg_terminate_backend(pid)" + MARKED + " AND pid = ?", mark, session);
   }
 
