@@ -1,8 +1,6 @@
 package dev.etx.cli.internal.cluster;
 
 import dev.etx.cli.internal.output.Output;
-import java.io.IOException;
-import java.nio.channels.FileChannel;
 import java.util.Map;
 import java.util.concurrent.Callable;
 import picocli.CommandLine.Command;
@@ -15,13 +13,11 @@ public final class DownCommand implements Callable<Integer> {
   @Mixin private Output output;
 
   @Override
-  public Integer call() throws IOException {
+  public Integer call() throws Exception {
     LocalCluster local = LocalCluster.locate();
-    try (FileChannel unused = local.lock()) {
-      int stopped = local.stop();
-      output.say("%s", stopped == 0 ? "No cluster is up." : "Stopped " + stopped + " processes.");
-      output.result(Map.of("stopped", stopped));
-    }
+    int stopped = local.exclusively(local::stop);
+    output.say("%s", stopped == 0 ? "No cluster is up." : "Stopped " + stopped + " processes.");
+    output.result(Map.of("stopped", stopped));
     return 0;
   }
 }

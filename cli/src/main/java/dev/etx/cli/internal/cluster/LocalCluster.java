@@ -13,6 +13,7 @@ import java.nio.file.StandardOpenOption;
 import java.nio.file.attribute.PosixFilePermissions;
 import java.util.List;
 import java.util.Properties;
+import java.util.concurrent.Callable;
 
 /** The files by which later commands find the cluster that {@code etx up} started. */
 public final class LocalCluster {
@@ -40,17 +41,15 @@ public final class LocalCluster {
     return Files.exists(manifest()) && !Manifest.running(manifest()).isEmpty();
   }
 
-  /** Keeps out any other up or down until it is closed. */
-  FileChannel lock() throws IOException {
-    Files.createDirectories(directory);
-    FileChannel channel =
-        FileChannel.open(
-            directory.resolve("lock"), StandardOpenOption.CREATE, StandardOpenOption.WRITE);
-    if (channel.tryLock() == null) {
-      channel.close();
-      throw new IllegalStateException("Another 'etx up' or 'etx down' is under way. Let it end.");
+  /** Makes a change while no other up or down can. */
+  <T> T exclusively(Callable<T> change) throws Exception {
+    Path file = Files.createDirectories(directory).resolve("lock");
+    try (var lock = FileChannel.open(file, StandardOpenOption.CREATE, StandardOpenOption.WRITE)) {
+      if (lock.tryLock() == null) {
+        throw new IllegalStateException("Another 'etx up' or 'etx down' is under way. Let it end.");
+      }
+      return change.call();
     }
-    return channel;
   }
 
   /** Writes the cluster down and lets it outlive this process. */

@@ -4,10 +4,10 @@ import dev.etx.cli.internal.output.Output;
 import dev.etx.client.EtxClient;
 import dev.etx.testbed.internal.cluster.BankCluster;
 import dev.etx.testbed.internal.cluster.BankServer;
+import dev.etx.testbed.internal.cluster.ClusterBuilder;
 import dev.etx.testbed.internal.process.Await;
 import dev.etx.verification.internal.chaos.audit.Teller;
 import java.io.IOException;
-import java.nio.channels.FileChannel;
 import java.util.List;
 import java.util.concurrent.Callable;
 import picocli.CommandLine.Command;
@@ -38,7 +38,7 @@ public final class UpCommand implements Callable<Integer> {
   @Mixin private Output output;
 
   @Override
-  public Integer call() throws IOException {
+  public Integer call() throws Exception {
     var builder =
         BankCluster.builder()
             .servers(servers)
@@ -46,21 +46,23 @@ public final class UpCommand implements Callable<Integer> {
             .detachable()
             .progress(output.err()::println);
     LocalCluster local = LocalCluster.locate();
-    try (FileChannel unused = local.lock()) {
-      if (local.isRunning()) {
-        throw new IllegalStateException(
-            "A cluster is already up at " + local.servers() + ". Run 'etx down' first.");
+    return local.exclusively(() -> start(builder, local));
+  }
+
+  private int start(ClusterBuilder builder, LocalCluster local) throws IOException {
+    if (local.isRunning()) {
+      throw new IllegalStateException(
+          "A cluster is already up at " + local.servers() + ". Run 'etx down' first.");
+    }
+    local.stop();
+    try (BankCluster cluster = builder.start()) {
+      EtxClient bank = EtxClient.builder(cluster.uris()).timeout(Await.PATIENCE).build();
+      try (var teller = new Teller(bank, cluster.east(), cluster.west())) {
+        teller.openAccount("east-demo", OPENING_CENTS);
+        teller.openAccount("west-demo", OPENING_CENTS);
       }
-      local.stop();
-      try (BankCluster cluster = builder.start()) {
-        EtxClient bank = EtxClient.builder(cluster.uris()).timeout(Await.PATIENCE).build();
-        try (var teller = new Teller(bank, cluster.east(), cluster.west())) {
-          teller.openAccount("east-demo", OPENING_CENTS);
-          teller.openAccount("west-demo", OPENING_CENTS);
-        }
-        local.adopt(cluster);
-        describe(cluster, local);
-      }
+      local.adopt(cluster);
+      describe(cluster, local);
     }
     return 0;
   }
