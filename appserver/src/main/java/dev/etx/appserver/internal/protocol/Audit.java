@@ -5,7 +5,6 @@ import dev.etx.appserver.internal.model.Attempt;
 import dev.etx.appserver.internal.model.Receipt;
 import dev.etx.appserver.internal.model.Verdict;
 import dev.etx.consensus.internal.register.Bytes;
-import org.jspecify.annotations.Nullable;
 
 /** Notices a branch that a person finished by hand, against the verdict, and records it. */
 final class Audit {
@@ -21,28 +20,19 @@ final class Audit {
    * Compares the receipts with a verdict that has been applied to a branch. It does not wait for a
    * database that is down, since any replay of the request checks again.
    *
-   * @param preparedMillis a time at which that branch had not yet committed
-   * @param home the request's home, if known
+   * <p>No receipt at all proves nothing against a commit, since they may have expired. If a person
+   * rolled back every branch, the attempt has simply aborted.
    */
-  void check(
-      Attempt attempt, Verdict verdict, long preparedMillis, @Nullable String home, Runnable done) {
+  void check(Attempt attempt, Verdict verdict, Runnable done) {
     context
         .databases()
         .evidence(
             attempt,
-            evidence -> {
-              var witness = evidence.receipts().entrySet().stream().findFirst();
-              // Missing receipts prove nothing once they have had the time to expire.
-              boolean recent =
-                  context.nowMillis() - preparedMillis < context.settings().retentionMillis();
-              if (witness.isPresent()) {
-                compare(verdict, witness.get().getKey(), witness.get().getValue(), done);
-              } else if (verdict == Verdict.COMMIT && evidence.complete() && recent) {
-                report(attempt, home == null ? "every database" : home, home, done);
-              } else {
-                done.run();
-              }
-            });
+            evidence ->
+                evidence.receipts().entrySet().stream()
+                    .findFirst()
+                    .ifPresentOrElse(
+                        found -> compare(verdict, found.getKey(), found.getValue(), done), done));
   }
 
   private void compare(Verdict verdict, String witness, Receipt receipt, Runnable done) {
@@ -65,9 +55,9 @@ final class Audit {
   /**
    * Unless the home has a receipt already, it gets one that keeps the request from running again.
    */
-  void report(Attempt attempt, String database, @Nullable String home, Runnable done) {
+  void report(Attempt attempt, String database, String home, Runnable done) {
     context.observer().finishedByHand(attempt.request(), attempt, database);
-    if (home == null || !context.databases().has(home)) {
+    if (!context.databases().has(home)) {
       done.run();
       return;
     }

@@ -57,7 +57,6 @@ final class Cleaner {
   /** Lines 7 and 8 for one prepared branch, so that no database waits for another. */
   void clean(Attempt attempt, Database database) {
     var target = new Target(attempt, database.name());
-    long listedMillis = context.nowMillis();
     if (deciding.add(target)) {
       parts
           .decisions()
@@ -66,12 +65,12 @@ final class Cleaner {
               Verdict.ABORT,
               decided -> {
                 deciding.remove(target);
-                decided.ifPresent(verdict -> terminate(attempt, database, verdict, listedMillis));
+                decided.ifPresent(verdict -> terminate(attempt, database, verdict));
               });
     }
   }
 
-  private void terminate(Attempt attempt, Database database, Verdict verdict, long listedMillis) {
+  private void terminate(Attempt attempt, Database database, Verdict verdict) {
     parts
         .terminator()
         .terminate(
@@ -80,7 +79,7 @@ final class Cleaner {
             verdict,
             () -> {
               context.observer().cleaned(attempt, database.name(), verdict);
-              parts.audit().check(attempt, verdict, listedMillis, null, () -> {});
+              parts.audit().check(attempt, verdict, () -> {});
             });
   }
 

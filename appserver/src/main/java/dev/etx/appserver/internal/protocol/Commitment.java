@@ -30,7 +30,6 @@ final class Commitment {
   private final String home;
   private final List<Branch> branches;
   private final Once<Ending> done;
-  private final long startedMillis;
 
   Commitment(
       Parts parts, Attempt attempt, String home, List<Branch> branches, Consumer<Ending> done) {
@@ -39,7 +38,6 @@ final class Commitment {
     this.home = home;
     this.branches = branches;
     this.done = new Once<>(done);
-    startedMillis = parts.context().nowMillis();
   }
 
   void run(Receipt.Stored stored) {
@@ -170,7 +168,7 @@ final class Commitment {
           Database database = parts.context().databases().get(name);
           parts.terminator().terminate(attempt, database, verdict, () -> ended.accept(true));
         },
-        all -> parts.audit().check(attempt, verdict, startedMillis, home, close));
+        all -> parts.audit().check(attempt, verdict, close));
   }
 
   /** A branch's vote: yes, if it has no fault. */

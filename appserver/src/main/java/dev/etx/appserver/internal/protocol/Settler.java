@@ -17,7 +17,6 @@ final class Settler {
   }
 
   void settle(Attempt attempt) {
-    long listedMillis = context.nowMillis();
     if (settling.add(attempt)) {
       Settlement.verdict(
           context.databases(),
@@ -25,19 +24,16 @@ final class Settler {
           stopped -> new Stoppage(parts, attempt, stopped).start(),
           verdict ->
               verdict.ifPresentOrElse(
-                  found -> apply(attempt, found, listedMillis), () -> settling.remove(attempt)));
+                  found -> apply(attempt, found), () -> settling.remove(attempt)));
     }
   }
 
-  private void apply(Attempt attempt, Verdict verdict, long listedMillis) {
+  private void apply(Attempt attempt, Verdict verdict) {
     context.observer().settled(attempt, verdict);
     Parallel.all(
         context.databases().all(),
         (database, ended) ->
             parts.terminator().terminate(attempt, database, verdict, () -> ended.accept(true)),
-        all ->
-            parts
-                .audit()
-                .check(attempt, verdict, listedMillis, null, () -> settling.remove(attempt)));
+        all -> parts.audit().check(attempt, verdict, () -> settling.remove(attempt)));
   }
 }
