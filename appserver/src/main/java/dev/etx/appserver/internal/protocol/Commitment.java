@@ -30,6 +30,7 @@ final class Commitment {
   private final String home;
   private final List<Branch> branches;
   private final Once<Ending> done;
+  private Scheduler.Timer timer = () -> {};
 
   Commitment(
       Parts parts, Attempt attempt, String home, List<Branch> branches, Consumer<Ending> done) {
@@ -111,8 +112,7 @@ final class Commitment {
       return;
     }
     shutdown.add(letGo);
-    Scheduler.Timer timer =
-        parts.context().scheduler().after(DECISION_MILLIS, () -> done.accept(new Ending.Unknown()));
+    awaitDecision();
     parts
         .decisions()
         .write(
@@ -132,6 +132,19 @@ final class Commitment {
                 terminate(votes, Verdict.ABORT, new Ending.Aborted(Fault.TRANSIENT, home));
               }
             });
+  }
+
+  /** Others may finish every branch without a word, so no sweep can be counted on to end this. */
+  private void awaitDecision() {
+    Runnable overdue =
+        () -> {
+          awaitDecision();
+          done.accept(new Ending.Unknown());
+          if (parts.context().detector().hasMajority() && parts.decisions().isLost(attempt)) {
+            parts.decisions().close(attempt);
+          }
+        };
+    timer = parts.context().scheduler().after(DECISION_MILLIS, overdue);
   }
 
   private void terminate(List<Vote> votes, Verdict verdict, Ending ending) {
