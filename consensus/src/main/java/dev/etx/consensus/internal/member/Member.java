@@ -105,6 +105,8 @@ public final class Member implements Inbox {
     if (registers.isRetired(from)) {
       if (message instanceof Heartbeat) {
         links.network().send(links.self(), member, registers.closed(from));
+      } else if (message instanceof Closed closed) {
+        registers.onClosed(closed); // Two incarnations may each have retired the other.
       }
       return;
     }
