@@ -124,6 +124,7 @@ public final class DatabaseServer {
             done.accept(Reply.failed(Fault.DUPLICATE));
           } else {
             transaction.receipt = receipt;
+            transaction.insertedMillis = tables.clockMillis();
             done.accept(then.get());
           }
         });
@@ -163,7 +164,7 @@ public final class DatabaseServer {
       }
     }
     if (verdict == Verdict.COMMIT && transaction.receipt != null) {
-      tables.insert(transaction.receipt);
+      tables.insert(transaction.receipt, transaction.insertedMillis);
     }
   }
 

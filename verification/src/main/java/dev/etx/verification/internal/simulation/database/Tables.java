@@ -54,8 +54,9 @@ public final class Tables {
     clockOffsetMillis += millis;
   }
 
-  void insert(Receipt receipt) {
-    receipts.put(receipt.request(), new Row(receipt, clockMillis()));
+  /** A receipt is dated when its branch inserts it, which may be long before that commits. */
+  void insert(Receipt receipt, long writtenMillis) {
+    receipts.put(receipt.request(), new Row(receipt, writtenMillis));
     witness.written(database, receipt);
   }
 
@@ -116,7 +117,7 @@ public final class Tables {
     return fences.getOrDefault(fenced, Long.MAX_VALUE) < clockMillis() - millis;
   }
 
-  private long clockMillis() {
+  long clockMillis() {
     long now = stage.time().nowMillis() + clockOffsetMillis;
     latestClockMillis = Math.max(latestClockMillis, now);
     return now;

@@ -16,6 +16,7 @@ final class Transaction {
 
   final List<Object> locked = new ArrayList<>(2);
   @Nullable Receipt receipt;
+  long insertedMillis;
   boolean prepared;
   @Nullable Verdict verdict;
 
