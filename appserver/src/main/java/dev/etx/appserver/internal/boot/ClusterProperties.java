@@ -7,6 +7,7 @@ import dev.etx.appserver.internal.protocol.Settings;
 import dev.etx.consensus.internal.member.Timing;
 import dev.etx.consensus.internal.transport.PeerSettings;
 import java.net.InetSocketAddress;
+import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;
@@ -52,7 +53,8 @@ final class ClusterProperties {
         protocol(),
         etx.maxRequests(),
         etx.queueTimeout(),
-        etx.drainTimeout());
+        etx.drainTimeout(),
+        StringUtils.hasText(etx.traceDir()) ? Path.of(etx.traceDir()) : null);
   }
 
   private Layout layout(DatabaseNames names, int members) {

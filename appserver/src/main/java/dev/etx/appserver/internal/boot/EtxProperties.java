@@ -32,6 +32,7 @@ import org.springframework.boot.context.properties.bind.DefaultValue;
  * @param networkTimeout How long a branch waits for any reply from its database.
  * @param failureTimeout The least silence after which a peer is suspected.
  * @param drainTimeout How long open attempts may delay a shutdown.
+ * @param traceDir A folder in which to record the protocol's steps, for etx check-trace.
  * @param independentBeans Names of the application's own DataSource and transaction manager beans
  *     that are meant to stay outside the guarantee.
  */
@@ -56,6 +57,7 @@ public record EtxProperties(
     @DefaultValue("30s") Duration networkTimeout,
     @DefaultValue("750ms") Duration failureTimeout,
     @DefaultValue("10s") Duration drainTimeout,
+    @Nullable String traceDir,
     @DefaultValue Set<String> independentBeans) {
 
   /**

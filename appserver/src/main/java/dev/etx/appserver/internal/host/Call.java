@@ -58,7 +58,9 @@ final class Call implements Work {
 
   Result make(Operation operation, Request request) {
     waiter.phases().next(Phase.OWN);
-    waiter.ask(node -> operation.call(node, request, this, this::finish), onEnd);
+    Work work = life.tracer().work(this);
+    Consumer<Result> done = life.tracer().results(request, this::finish);
+    waiter.ask(node -> operation.call(node, request, work, done), onEnd);
     while (true) {
       Result answer = awaitNews().orElse(null);
       Turn turn = turns.poll();

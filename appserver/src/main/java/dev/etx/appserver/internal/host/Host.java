@@ -3,10 +3,12 @@ package dev.etx.appserver.internal.host;
 import com.zaxxer.hikari.HikariPoolMXBean;
 import dev.etx.appserver.internal.jdbc.DatabaseSetupException;
 import dev.etx.appserver.internal.port.Observer;
+import dev.etx.appserver.internal.trace.TraceLog;
 import dev.etx.consensus.internal.member.ConsensusObserver;
 import dev.etx.consensus.internal.message.Inbox;
 import dev.etx.consensus.internal.transport.PeerTransport;
 import java.io.IOException;
+import java.nio.file.Path;
 import java.util.Optional;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.ScheduledThreadPoolExecutor;
@@ -46,9 +48,10 @@ public final class Host {
   /**
    * Checks the databases that answer, opens the peer port and starts the first incarnation.
    *
-   * @throws IOException if the peer port cannot be opened
+   * @throws IOException if the peer port or the trace file cannot be opened
    */
   public synchronized void start() throws IOException {
+    TraceLog trace = openTrace();
     PeerTransport peers = settings.peers() == null ? null : new PeerTransport(settings.peers());
     var clock =
         new ScheduledThreadPoolExecutor(
@@ -62,7 +65,8 @@ public final class Host {
             clock,
             threads,
             observer,
-            consensusObserver);
+            consensusObserver,
+            trace);
     transport = peers;
     around = shared;
     Life first = null;
@@ -128,6 +132,16 @@ public final class Host {
 
   Optional<Life> life() {
     return Optional.ofNullable(life);
+  }
+
+  private @Nullable TraceLog openTrace() throws IOException {
+    Path folder = settings.traceDir();
+    try {
+      return folder == null ? null : TraceLog.open(folder);
+    } catch (IOException e) {
+      throw new IOException(
+          "etx.trace-dir is " + folder + ", where no file can be made. Name a writable folder.", e);
+    }
   }
 
   private void deliver(Consumer<Inbox> batch) {
@@ -201,6 +215,7 @@ public final class Host {
     around = null;
     if (shared != null) {
       shared.clock().shutdownNow();
+      Optional.ofNullable(shared.trace()).ifPresent(TraceLog::close);
     }
     if (last != null) {
       last.pools().close();

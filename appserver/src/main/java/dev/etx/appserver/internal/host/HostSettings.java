@@ -5,6 +5,7 @@ import dev.etx.appserver.internal.jdbc.Layout;
 import dev.etx.appserver.internal.protocol.Settings;
 import dev.etx.consensus.internal.member.Timing;
 import dev.etx.consensus.internal.transport.PeerSettings;
+import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -16,6 +17,7 @@ import org.jspecify.annotations.Nullable;
  * @param maxRequests how many requests may be running or waiting at once
  * @param queueTimeout how long an attempt waits for its turn at the connection pools
  * @param drainTimeout how long open attempts may delay a shutdown
+ * @param traceDir absent unless the protocol's steps are to be recorded
  */
 public record HostSettings(
     String member,
@@ -26,7 +28,8 @@ public record HostSettings(
     Settings protocol,
     int maxRequests,
     Duration queueTimeout,
-    Duration drainTimeout) {
+    Duration drainTimeout,
+    @Nullable Path traceDir) {
 
   public List<String> members() {
     return peers == null ? List.of(member) : List.copyOf(peers.members().keySet());

@@ -3,6 +3,8 @@ package dev.etx.appserver.internal.host;
 import dev.etx.appserver.internal.port.Observer;
 import dev.etx.appserver.internal.protocol.Node;
 import dev.etx.appserver.internal.protocol.Transaction;
+import dev.etx.appserver.internal.trace.TraceLog;
+import dev.etx.appserver.internal.trace.Tracer;
 import dev.etx.consensus.internal.member.ConsensusObserver;
 import dev.etx.consensus.internal.member.Member;
 import dev.etx.consensus.internal.message.Inbox;
@@ -20,6 +22,7 @@ import java.util.UUID;
 import java.util.concurrent.ScheduledExecutorService;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -31,6 +34,7 @@ final class Life {
   private final Incarnation incarnation;
   private final Machine machine;
   private final Consumer<Life> onLost;
+  private final Tracer tracer;
   private final Pools pools;
   private final Timers timers;
   private final Member member;
@@ -46,7 +50,8 @@ final class Life {
       ScheduledExecutorService clock,
       Threads threads,
       Observer observer,
-      ConsensusObserver consensusObserver) {}
+      ConsensusObserver consensusObserver,
+      @Nullable TraceLog trace) {}
 
   /** Takes what to call, under the lock, if the incarnation ends without being asked to. */
   Life(Surroundings around, Consumer<Life> onLost) {
@@ -55,6 +60,7 @@ final class Life {
     this.incarnation = new Incarnation(random.nextLong());
     this.machine = around.machine();
     this.onLost = onLost;
+    this.tracer = new Tracer(around.trace(), incarnation);
     this.pools = new Pools(settings, incarnation, around.threads(), () -> input(this::fenced));
     this.timers = new Timers(around.clock(), this::whileAlive);
     this.member =
@@ -71,11 +77,11 @@ final class Life {
             member.registers(),
             member.detector(),
             member.peers(),
-            pools.control(this::input),
+            pools.control(this::input).stream().map(tracer::database).toList(),
             timers,
             new SplittableRandom(random.nextLong()),
             settings.protocol(),
-            around.observer());
+            tracer.observer(around.observer()));
   }
 
   void start() {
@@ -145,6 +151,10 @@ final class Life {
 
   Incarnation incarnation() {
     return incarnation;
+  }
+
+  Tracer tracer() {
+    return tracer;
   }
 
   Pools pools() {

@@ -5,6 +5,7 @@ import dev.etx.appserver.internal.jdbc.JdbcBranch;
 import dev.etx.appserver.internal.model.Verdict;
 import dev.etx.appserver.internal.port.Fault;
 import dev.etx.appserver.internal.protocol.Transaction;
+import dev.etx.appserver.internal.trace.Tracer;
 import java.sql.Connection;
 import java.sql.SQLException;
 import java.util.Optional;
@@ -94,7 +95,13 @@ final class PlainTransaction implements Resources {
 
   private void commitTogether() throws NotCommittedException {
     var commitment = new Commitment(branches, waiter, Runnable::run);
-    waiter.ask(node -> transaction.commit(commitment.ports(), this::finish), onEnd);
+    Tracer tracer = life.tracer();
+    waiter.ask(
+        node ->
+            transaction.commit(
+                tracer.branches(transaction.attempt(), commitment.ports()),
+                tracer.verdicts(transaction.attempt(), this::finish)),
+        onEnd);
     waiter.serveUntil(() -> finished);
     if (verdict == Verdict.COMMIT) {
       return;
