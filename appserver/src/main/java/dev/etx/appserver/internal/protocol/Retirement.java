@@ -25,11 +25,6 @@ final class Retirement {
   }
 
   void tick(boolean databasesAreUp) {
-    if (context.registers().isRetired(context.self())) {
-      // Its peers ignore it for good. If it slept until its fence expired, only a new fence makes
-      // its host replace it.
-      context.databases().fenceEverywhere(context.self(), fenced -> {});
-    }
     Set<Incarnation> known = new TreeSet<>(context.registers().remembered());
     parts.owners().winners().forEach(attempt -> known.add(attempt.owner()));
     Map<Incarnation, Long> suspected = new HashMap<>();

@@ -18,11 +18,14 @@ import java.util.function.Consumer;
 
 /** One incarnation: the production member and node, wired to the simulated world. */
 public final class Life {
+  private static final long RETIREMENT_CHECK_MILLIS = 200;
+
   private final Cluster cluster;
   private final Server server;
   private final Incarnation id;
   private final Timers timers;
   private final List<Pool> pools;
+  private final Runnable onLost;
   private final Member member;
   private final Node node;
 
@@ -34,7 +37,8 @@ public final class Life {
     Incarnation self = cluster.newIncarnation(server.member());
     id = self;
     timers = new Timers(stage.time(), server.machine());
-    pools = cluster.pools(server.machine(), self, () -> onFenced.accept(self));
+    onLost = () -> onFenced.accept(self);
+    pools = cluster.pools(server.machine(), self, onLost);
     var narrator = new Narrator(cluster, self, false);
     member =
         new Member(
@@ -73,6 +77,13 @@ public final class Life {
     cluster.stage().history().note(id, "starts");
     member.start();
     node.start();
+    timers.every(
+        RETIREMENT_CHECK_MILLIS,
+        () -> {
+          if (member.registers().isRetired(id)) {
+            onLost.run();
+          }
+        });
   }
 
   void stop() {
