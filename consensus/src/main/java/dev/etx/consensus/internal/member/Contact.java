@@ -38,10 +38,13 @@ final class Contact {
     silentTicks = 0;
   }
 
-  void reported(Heartbeat heartbeat) {
+  /** Says whether the heartbeat brings news. */
+  boolean reported(Heartbeat heartbeat) {
+    Heartbeat before = latest;
     if (heartbeat.sequence() > latest.sequence()) {
       latest = heartbeat;
     }
+    return !latest.heard().equals(before.heard()) || !latest.trusted().equals(before.trusted());
   }
 
   void tick() {

@@ -94,20 +94,21 @@ final class HeartbeatDetector implements FailureDetector {
   /** Any message is a sign of life. */
   void received(String member, Incarnation from, Message message) {
     Contact contact = contacts.get(from);
-    boolean wasHeard = contact != null && contact.isHeard();
+    boolean news = contact == null || !contact.isHeard();
     if (contact == null) {
       contact = new Contact(member, from, timing);
       contacts.put(from, contact);
     }
     contact.spoke();
     if (message instanceof Heartbeat heartbeat) {
-      contact.reported(heartbeat);
+      news |= contact.reported(heartbeat);
     } else if (message instanceof Leave) {
       contact.left();
-    } else if (wasHeard) {
-      return;
+      news = true;
     }
-    reconsider();
+    if (news) {
+      reconsider();
+    }
   }
 
   void disconnected(String member) {
