@@ -1,5 +1,6 @@
 package dev.etx.verification.internal.simulation;
 
+import dev.etx.appserver.internal.trace.TraceLog;
 import dev.etx.verification.internal.simulation.client.Workload;
 import dev.etx.verification.internal.simulation.engine.Property;
 import dev.etx.verification.internal.simulation.engine.Stage;
@@ -8,9 +9,13 @@ import dev.etx.verification.internal.simulation.engine.Violation;
 import dev.etx.verification.internal.simulation.fault.Nemesis;
 import dev.etx.verification.internal.simulation.server.Cluster;
 import dev.etx.verification.internal.simulation.server.Plan;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
+import org.jspecify.annotations.Nullable;
 
 /**
  * What came of one seed: a time of requests and faults, and then a healed time in which everything
@@ -21,18 +26,27 @@ import java.util.Optional;
 public record Run(
     long seed, long digest, Tally tally, Optional<Violation> violation, List<String> history) {
   public static Run of(long seed) {
-    return play(seed, false);
+    return play(seed, false, null);
   }
 
   public static Run withHistory(long seed) {
-    return play(seed, true);
+    return play(seed, true, null);
   }
 
-  private static Run play(long seed, boolean keepHistory) {
+  /** Also writes a trace for {@code etx check-trace} into the folder. */
+  public static Run traced(long seed, Path folder) {
+    try (TraceLog trace = TraceLog.open(folder, () -> 0)) {
+      return play(seed, false, trace);
+    } catch (IOException e) {
+      throw new UncheckedIOException("cannot write a trace in " + folder + ": " + e, e);
+    }
+  }
+
+  private static Run play(long seed, boolean keepHistory, @Nullable TraceLog trace) {
     var stage = new Stage(seed, keepHistory);
     Optional<Violation> violation = Optional.empty();
     try {
-      perform(stage);
+      perform(stage, trace);
     } catch (Violation broken) {
       violation = Optional.of(broken);
     } catch (RuntimeException | StackOverflowError thrown) {
@@ -43,10 +57,10 @@ public record Run(
     return new Run(seed, stage.time().digest(), stage.tally(), violation, stage.history().lines());
   }
 
-  private static void perform(Stage stage) {
+  private static void perform(Stage stage, @Nullable TraceLog trace) {
     Plan plan = Plan.draw(stage.dice());
     stage.history().note("plan", "%s", plan);
-    var cluster = new Cluster(stage, plan);
+    var cluster = new Cluster(stage, plan, trace);
     var workload = new Workload(cluster);
     var nemesis = new Nemesis(cluster);
     plan.members().forEach(cluster::start);

@@ -1,14 +1,18 @@
 package dev.etx.verification.internal.simulation;
 
 import dev.etx.verification.internal.simulation.engine.Mishap;
-import dev.etx.verification.internal.simulation.engine.Path;
+import dev.etx.verification.internal.simulation.engine.RarePath;
+import java.io.IOException;
 import java.io.PrintWriter;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.concurrent.Callable;
 import java.util.function.ToLongFunction;
+import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
@@ -48,6 +52,13 @@ public final class SimulateCommand implements Callable<Integer> {
   @Option(names = "--history", description = "Print the first seed's whole history.")
   private boolean history;
 
+  @Option(
+      names = "--trace-dir",
+      paramLabel = "DIR",
+      description =
+          "Write traces for check-trace there; for several runs, in a folder seed-N each.")
+  private @Nullable Path traceDir;
+
   @Option(names = "--json", description = "End with the figures as one JSON object.")
   private boolean json;
 
@@ -56,15 +67,16 @@ public final class SimulateCommand implements Callable<Integer> {
     require(runs >= 1, "--runs must be 1 or more, not " + runs);
     require(firstSeed <= Long.MAX_VALUE - (runs - 1), "the last seed is too large: lower --seed");
     require(threads >= 1 && threads <= MAX_THREADS, "--threads must be from 1 to " + MAX_THREADS);
+    prepareTraceDir();
     PrintWriter out = spec.commandLine().getOut();
     if (history) {
       Run.withHistory(firstSeed).history().forEach(out::println);
     }
     long startNanos = System.nanoTime();
-    Campaign campaign = Campaign.run(firstSeed, runs, threads, Run::of, this::showProgress);
+    Campaign campaign = Campaign.run(firstSeed, runs, threads, this::run, this::showProgress);
     long perSecond = Math.round(runs * 1e9 / (System.nanoTime() - startNanos));
     Map<String, Long> faults = counts(Mishap.values(), campaign.tally()::of);
-    Map<String, Long> paths = counts(Path.values(), campaign.tally()::of);
+    Map<String, Long> paths = counts(RarePath.values(), campaign.tally()::of);
     printCounts(out, "Faults injected", faults);
     printCounts(out, "Paths reached", paths);
     printFailures(out, campaign);
@@ -81,6 +93,24 @@ public final class SimulateCommand implements Callable<Integer> {
     }
     out.flush();
     return campaign.violations() == 0 ? 0 : 1;
+  }
+
+  private Run run(long seed) {
+    if (traceDir == null) {
+      return Run.of(seed);
+    }
+    return Run.traced(seed, runs == 1 ? traceDir : traceDir.resolve("seed-" + seed));
+  }
+
+  /** Two traces of one seed in a folder would read as one run in which everything happens twice. */
+  private void prepareTraceDir() {
+    if (traceDir != null) {
+      try (var entries = Files.list(Files.createDirectories(traceDir))) {
+        require(entries.findAny().isEmpty(), traceDir + " is not empty: name a new --trace-dir");
+      } catch (IOException e) {
+        require(false, "--trace-dir must be a folder that can be written: " + e);
+      }
+    }
   }
 
   private void require(boolean condition, String otherwise) {

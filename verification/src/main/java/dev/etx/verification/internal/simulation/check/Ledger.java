@@ -4,8 +4,8 @@ import dev.etx.appserver.internal.model.Attempt;
 import dev.etx.appserver.internal.model.Receipt;
 import dev.etx.appserver.internal.model.Verdict;
 import dev.etx.verification.internal.simulation.database.Witness;
-import dev.etx.verification.internal.simulation.engine.Path;
 import dev.etx.verification.internal.simulation.engine.Property;
+import dev.etx.verification.internal.simulation.engine.RarePath;
 import dev.etx.verification.internal.simulation.engine.Tally;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -70,7 +70,7 @@ public final class Ledger implements Witness {
       Property.A1.require(!its.reportedAborted, "%s committed after it was said not to", attempt);
       win(attempt);
       if (its.committed.size() == its.opened.size()) {
-        tally.count(its.prepared.isEmpty() ? Path.ONE_PHASE_COMMIT : Path.TWO_PHASE_COMMIT);
+        tally.count(its.prepared.isEmpty() ? RarePath.ONE_PHASE_COMMIT : RarePath.TWO_PHASE_COMMIT);
       }
     }
   }
@@ -91,7 +91,7 @@ public final class Ledger implements Witness {
           everStored.computeIfAbsent(receipt.request(), request -> new ArrayList<>());
       all.add(stored);
       if (all.size() > 1) {
-        tally.count(Path.KEY_REUSED_AFTER_EXPIRY);
+        tally.count(RarePath.KEY_REUSED_AFTER_EXPIRY);
       }
     }
   }

@@ -10,7 +10,7 @@ import dev.etx.client.internal.retry.Pending;
 import dev.etx.client.internal.retry.Reply;
 import dev.etx.client.internal.retry.Roster;
 import dev.etx.verification.internal.simulation.engine.Mishap;
-import dev.etx.verification.internal.simulation.engine.Path;
+import dev.etx.verification.internal.simulation.engine.RarePath;
 import dev.etx.verification.internal.simulation.engine.Stage;
 import dev.etx.verification.internal.simulation.server.Cluster;
 import dev.etx.verification.internal.simulation.server.Order;
@@ -91,17 +91,17 @@ public final class Client implements Clock {
       return damaged ? new Reply.Unusable<>(result) : new Reply.Final<>(result);
     }
     if (result instanceof Result.Mismatch || result instanceof Result.NotFound) {
-      count(result instanceof Result.Mismatch ? Path.MISMATCH : Path.OUTCOME_NOT_FOUND);
+      count(result instanceof Result.Mismatch ? RarePath.MISMATCH : RarePath.OUTCOME_NOT_FOUND);
       return new Reply.Rejected<>(result);
     }
     if (!(result instanceof Result.Unavailable unavailable)) {
-      count(result instanceof Result.Running ? Path.STILL_RUNNING : Path.DEFERRED);
+      count(result instanceof Result.Running ? RarePath.STILL_RUNNING : RarePath.DEFERRED);
       return new Reply.Later<>(result, RETRY_AFTER_MILLIS);
     }
     if (unavailable.reason() == Result.Reason.NO_MAJORITY) {
-      count(Path.NO_MAJORITY);
+      count(RarePath.NO_MAJORITY);
     } else if (unavailable.reason() == Result.Reason.OVERLOADED) {
-      count(Path.OVERLOADED);
+      count(RarePath.OVERLOADED);
     }
     return new Reply.Failed<>(result, RETRY_AFTER_MILLIS);
   }
@@ -109,17 +109,17 @@ public final class Client implements Clock {
   private void count(Route route, Result.Final given) {
     Outcome outcome = given.answer().outcome();
     if (route == Route.CANCEL) {
-      count(outcome == Outcome.CANCELLED ? Path.CANCEL_WON : Path.CANCEL_LOST);
+      count(outcome == Outcome.CANCELLED ? RarePath.CANCEL_WON : RarePath.CANCEL_LOST);
     } else if (route == Route.OUTCOME) {
-      count(Path.OUTCOME_FOUND);
+      count(RarePath.OUTCOME_FOUND);
     } else if (given.replayed()) {
-      count(Path.REPLAYED);
+      count(RarePath.REPLAYED);
     } else if (outcome == Outcome.REFUSED || outcome == Outcome.FAILED) {
-      count(outcome == Outcome.REFUSED ? Path.REFUSED : Path.FAILED);
+      count(outcome == Outcome.REFUSED ? RarePath.REFUSED : RarePath.FAILED);
     }
   }
 
-  private void count(Path path) {
+  private void count(RarePath path) {
     stage.tally().count(path);
   }
 }

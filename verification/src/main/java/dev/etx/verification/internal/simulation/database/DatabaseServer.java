@@ -8,7 +8,7 @@ import dev.etx.appserver.internal.port.Reply;
 import dev.etx.appserver.internal.port.Reply.Done;
 import dev.etx.consensus.internal.register.Incarnation;
 import dev.etx.verification.internal.simulation.engine.Machine;
-import dev.etx.verification.internal.simulation.engine.Path;
+import dev.etx.verification.internal.simulation.engine.RarePath;
 import dev.etx.verification.internal.simulation.engine.Stage;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
@@ -120,7 +120,7 @@ public final class DatabaseServer {
           if (!granted) {
             done.accept(Reply.failed(Fault.TRANSIENT));
           } else if (tables.receipt(receipt.request()).isPresent()) {
-            stage.tally().count(Path.DUPLICATE_RECEIPT);
+            stage.tally().count(RarePath.DUPLICATE_RECEIPT);
             done.accept(Reply.failed(Fault.DUPLICATE));
           } else {
             transaction.receipt = receipt;

@@ -1,6 +1,6 @@
 package dev.etx.verification.internal.simulation.database;
 
-import dev.etx.verification.internal.simulation.engine.Path;
+import dev.etx.verification.internal.simulation.engine.RarePath;
 import dev.etx.verification.internal.simulation.engine.Stage;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -34,7 +34,7 @@ final class Locks {
             timeoutMillis,
             () -> {
               if (waiters.remove(waiter)) {
-                stage.tally().count(Path.LOCK_TIMEOUT);
+                stage.tally().count(RarePath.LOCK_TIMEOUT);
                 granted.accept(false);
               }
             });

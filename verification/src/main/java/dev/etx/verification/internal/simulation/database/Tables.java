@@ -5,7 +5,7 @@ import dev.etx.appserver.internal.model.Attempt;
 import dev.etx.appserver.internal.model.Outcome;
 import dev.etx.appserver.internal.model.Receipt;
 import dev.etx.consensus.internal.register.Incarnation;
-import dev.etx.verification.internal.simulation.engine.Path;
+import dev.etx.verification.internal.simulation.engine.RarePath;
 import dev.etx.verification.internal.simulation.engine.Stage;
 import java.util.Comparator;
 import java.util.LinkedHashMap;
@@ -90,7 +90,7 @@ public final class Tables {
     Row row = receipts.get(attempt.request());
     if (row != null && row.receipt.attempt().equals(attempt)) {
       receipts.remove(attempt.request());
-      stage.tally().count(Path.RECEIPT_EXPIRED);
+      stage.tally().count(RarePath.RECEIPT_EXPIRED);
       witness.expired(database, row.receipt, latestClockMillis - row.writtenMillis);
     }
   }
@@ -108,7 +108,7 @@ public final class Tables {
   void deleteFence(Incarnation fenced, long retentionMillis) {
     if (isFenceOlder(fenced, retentionMillis)) {
       fences.remove(fenced);
-      stage.tally().count(Path.FENCE_EXPIRED);
+      stage.tally().count(RarePath.FENCE_EXPIRED);
       stage.history().note(database, "no longer fences %s", fenced);
     }
   }

@@ -5,7 +5,7 @@ import dev.etx.appserver.internal.port.Reply;
 import dev.etx.consensus.internal.register.Incarnation;
 import dev.etx.verification.internal.simulation.engine.Machine;
 import dev.etx.verification.internal.simulation.engine.Mishap;
-import dev.etx.verification.internal.simulation.engine.Path;
+import dev.etx.verification.internal.simulation.engine.RarePath;
 import dev.etx.verification.internal.simulation.engine.Stage;
 import java.util.ArrayList;
 import java.util.List;
@@ -161,7 +161,7 @@ public final class Wire {
     private void reply(Reply<T> reply) {
       note(reply);
       if (reply.isOk() && verb == Verb.COMMIT && (answered || !machine().isAlive())) {
-        stage.tally().count(Path.LATE_SQL_TOOK_EFFECT);
+        stage.tally().count(RarePath.LATE_SQL_TOOK_EFFECT);
       }
       session.statementOver();
       if (machine().cutOffMillis(database()) > 0 || stage.strikes(Mishap.SQL_REPLY_LOST)) {

@@ -5,7 +5,7 @@ import java.util.Arrays;
 /** How often each fault struck and each path was taken. */
 public final class Tally {
   private final long[] mishaps = new long[Mishap.values().length];
-  private final long[] paths = new long[Path.values().length];
+  private final long[] paths = new long[RarePath.values().length];
 
   @SuppressWarnings("EnumOrdinal")
   public void count(Mishap mishap) {
@@ -13,7 +13,7 @@ public final class Tally {
   }
 
   @SuppressWarnings("EnumOrdinal")
-  public void count(Path path) {
+  public void count(RarePath path) {
     paths[path.ordinal()]++;
   }
 
@@ -23,7 +23,7 @@ public final class Tally {
   }
 
   @SuppressWarnings("EnumOrdinal")
-  public long of(Path path) {
+  public long of(RarePath path) {
     return paths[path.ordinal()];
   }
 

@@ -1,16 +1,27 @@
 package dev.etx.verification.internal.simulation.engine;
 
 import dev.etx.consensus.internal.register.Scheduler;
-import java.util.PriorityQueue;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.function.BooleanSupplier;
 import org.jspecify.annotations.Nullable;
 
-/** True time, which nothing in the protocol can read, and all that is due to happen in it. */
+/**
+ * True time, which nothing in the protocol can read, and all that is due to happen in it. Events
+ * wait on a wheel with a slot for each millisecond, which is much faster than a heap.
+ */
 public final class Timeline {
   /** Far more than any run needs, so that a storm of messages fails instead of hanging. */
   private static final long MAX_EVENTS = 5_000_000;
 
-  private final PriorityQueue<Event> due = new PriorityQueue<>();
+  private static final int SLOTS = 1024;
+
+  private final @Nullable Event[] heads = new Event[SLOTS];
+  private final @Nullable Event[] tails = new Event[SLOTS];
+
+  /** Events of the current slot that are due in a later turn of the wheel. */
+  private final List<Event> notYet = new ArrayList<>();
+
   private long nowMillis;
   private long scheduled;
   private long digest;
@@ -24,7 +35,7 @@ public final class Timeline {
       throw new Violation(Property.DRAINED, "the run has not gone quiet after many events");
     }
     var event = new Event(nowMillis + Math.max(0, delayMillis), scheduled, task);
-    due.add(event);
+    append(event);
     return event;
   }
 
@@ -36,13 +47,10 @@ public final class Timeline {
   public boolean runUntil(BooleanSupplier condition, long limitMillis) {
     long end = nowMillis + limitMillis;
     while (!condition.getAsBoolean()) {
-      Event event = due.peek();
-      if (event == null || event.atMillis > end) {
-        nowMillis = end;
+      Event event = takeNext(end);
+      if (event == null) {
         return false;
       }
-      due.remove();
-      nowMillis = event.atMillis;
       if (event.task != null) {
         digest = mix(mix(digest, event.atMillis), event.order);
         event.task.run();
@@ -56,29 +64,57 @@ public final class Timeline {
     return digest;
   }
 
-  public long events() {
-    return scheduled;
-  }
-
   public static long mix(long digest, long value) {
     return Long.rotateLeft((digest ^ value) * 0x9E3779B97F4A7C15L, 29) + 1;
   }
 
-  private static final class Event implements Comparable<Event>, Scheduler.Timer {
+  private @Nullable Event takeNext(long endMillis) {
+    while (true) {
+      int slot = slot(nowMillis);
+      for (Event event = heads[slot]; event != null; event = heads[slot]) {
+        heads[slot] = event.next;
+        if (event.atMillis == nowMillis) {
+          return event;
+        }
+        notYet.add(event);
+      }
+      if (nowMillis == endMillis) {
+        return null;
+      }
+      if (!notYet.isEmpty()) {
+        notYet.forEach(this::append);
+        notYet.clear();
+      }
+      nowMillis++;
+    }
+  }
+
+  private void append(Event event) {
+    int slot = slot(event.atMillis);
+    Event tail = tails[slot];
+    event.next = null;
+    if (tail == null || heads[slot] == null) {
+      heads[slot] = event;
+    } else {
+      tail.next = event;
+    }
+    tails[slot] = event;
+  }
+
+  private static int slot(long millis) {
+    return (int) (millis & (SLOTS - 1));
+  }
+
+  private static final class Event implements Scheduler.Timer {
     private final long atMillis;
     private final long order;
     private @Nullable Runnable task;
+    private @Nullable Event next;
 
     Event(long atMillis, long order, Runnable task) {
       this.atMillis = atMillis;
       this.order = order;
       this.task = task;
-    }
-
-    @Override
-    public int compareTo(Event other) {
-      int byTime = Long.compare(atMillis, other.atMillis);
-      return byTime != 0 ? byTime : Long.compare(order, other.order);
     }
 
     @Override

@@ -2,6 +2,8 @@ package dev.etx.verification.internal.simulation.server;
 
 import dev.etx.appserver.internal.port.Database;
 import dev.etx.appserver.internal.protocol.Recovery;
+import dev.etx.appserver.internal.trace.TraceLog;
+import dev.etx.appserver.internal.trace.Tracer;
 import dev.etx.consensus.internal.register.Incarnation;
 import dev.etx.verification.internal.simulation.check.Answers;
 import dev.etx.verification.internal.simulation.check.Decisions;
@@ -17,11 +19,13 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
 
 /** The servers and databases of one run, what connects them, and the checks that watch them. */
 public final class Cluster {
   private final Stage stage;
   private final Plan plan;
+  private final @Nullable TraceLog trace;
   private final Ledger ledger;
   private final Answers answers;
   private final Decisions decisions = new Decisions();
@@ -34,7 +38,9 @@ public final class Cluster {
 
   private final Map<String, Integer> births = new HashMap<>();
 
-  public Cluster(Stage stage, Plan plan) {
+  /** Has no server until one is started. All of them write to the one trace, if there is one. */
+  public Cluster(Stage stage, Plan plan, @Nullable TraceLog trace) {
+    this.trace = trace;
     this.stage = stage;
     this.plan = plan;
     ledger = new Ledger(stage.tally(), plan.settings().retentionMillis());
@@ -113,10 +119,15 @@ public final class Cluster {
     var machine = new Machine(stage);
     Incarnation self = newIncarnation("recover");
     stage.history().note(self, "starts%s", dryRun ? " a dry run" : "");
-    List<Database> pools = List.copyOf(pools(machine, self, () -> {}));
-    new Recovery(pools, new Timers(stage.time(), machine), new Narrator(this, self, true))
-        .run(dryRun, done);
+    Tracer tracer = tracer(self);
+    List<Database> pools = pools(machine, self, () -> {}).stream().map(tracer::database).toList();
+    var observer = tracer.observer(new Narrator(this, self, true));
+    new Recovery(pools, new Timers(stage.time(), machine), observer).run(dryRun, done);
     return machine;
+  }
+
+  Tracer tracer(Incarnation self) {
+    return new Tracer(trace, self);
   }
 
   Answers answers() {

@@ -3,14 +3,14 @@ package dev.etx.verification.internal.simulation.server;
 import dev.etx.appserver.internal.model.Attempt;
 import dev.etx.appserver.internal.model.Result;
 import dev.etx.appserver.internal.model.Verdict;
-import dev.etx.appserver.internal.port.Database;
 import dev.etx.appserver.internal.port.Work;
 import dev.etx.appserver.internal.protocol.Node;
 import dev.etx.appserver.internal.protocol.Transaction;
+import dev.etx.appserver.internal.trace.Tracer;
 import dev.etx.consensus.internal.member.Member;
 import dev.etx.consensus.internal.register.Incarnation;
 import dev.etx.verification.internal.simulation.database.Pool;
-import dev.etx.verification.internal.simulation.engine.Path;
+import dev.etx.verification.internal.simulation.engine.RarePath;
 import dev.etx.verification.internal.simulation.engine.Stage;
 import java.util.List;
 import java.util.Optional;
@@ -26,6 +26,7 @@ public final class Life {
   private final Timers timers;
   private final List<Pool> pools;
   private final Runnable onLost;
+  private final Tracer tracer;
   private final Member member;
   private final Node node;
 
@@ -39,6 +40,7 @@ public final class Life {
     timers = new Timers(stage.time(), server.machine());
     onLost = () -> onFenced.accept(self);
     pools = cluster.pools(server.machine(), self, onLost);
+    tracer = cluster.tracer(self);
     var narrator = new Narrator(cluster, self, false);
     member =
         new Member(
@@ -54,11 +56,11 @@ public final class Life {
             member.registers(),
             member.detector(),
             member.peers(),
-            List.<Database>copyOf(pools),
+            pools.stream().map(tracer::database).toList(),
             timers,
             stage.dice(),
             plan.settings(),
-            narrator);
+            tracer.observer(narrator));
   }
 
   public Incarnation id() {
@@ -92,8 +94,9 @@ public final class Life {
     timers.stop();
   }
 
-  void call(Route route, Order order, Consumer<Result> done) {
-    Work work = new Teller(cluster, server.machine(), pools, order);
+  void call(Route route, Order order, Consumer<Result> answer) {
+    Work work = tracer.work(new Teller(cluster, server.machine(), pools, order));
+    Consumer<Result> done = tracer.results(order.request(), answer);
     switch (route) {
       case EXECUTE -> node.execute(order.request(), work, done);
       case OUTCOME -> node.outcome(order.request(), work, done);
@@ -110,15 +113,16 @@ public final class Life {
     }
     Transaction transaction = begun.get();
     Attempt attempt = transaction.attempt();
+    Consumer<Optional<Verdict>> tell =
+        verdict -> {
+          verdict.ifPresent(known -> report(attempt, known));
+          done.run();
+        };
     Consumer<Work.Computed> finish =
         computed -> {
           if (computed instanceof Work.Computed.Commit commit) {
             transaction.commit(
-                commit.branches(),
-                verdict -> {
-                  verdict.ifPresent(known -> report(attempt, known));
-                  done.run();
-                });
+                tracer.branches(attempt, commit.branches()), tracer.verdicts(attempt, tell));
           } else {
             transaction.end();
             done.run();
@@ -129,7 +133,10 @@ public final class Life {
 
   private void report(Attempt attempt, Verdict verdict) {
     cluster.stage().history().note(id, "tells its caller that %s ended in %s", attempt, verdict);
-    cluster.stage().tally().count(verdict == Verdict.COMMIT ? Path.PLAIN_COMMIT : Path.PLAIN_ABORT);
+    cluster
+        .stage()
+        .tally()
+        .count(verdict == Verdict.COMMIT ? RarePath.PLAIN_COMMIT : RarePath.PLAIN_ABORT);
     cluster.ledger().reported(attempt, verdict);
   }
 }

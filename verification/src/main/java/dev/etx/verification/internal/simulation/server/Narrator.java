@@ -9,8 +9,8 @@ import dev.etx.consensus.internal.register.Bytes;
 import dev.etx.consensus.internal.register.Incarnation;
 import dev.etx.consensus.internal.register.RegisterName;
 import dev.etx.verification.internal.simulation.engine.History;
-import dev.etx.verification.internal.simulation.engine.Path;
 import dev.etx.verification.internal.simulation.engine.Property;
+import dev.etx.verification.internal.simulation.engine.RarePath;
 import java.util.UUID;
 
 /**
@@ -50,41 +50,41 @@ record Narrator(Cluster cluster, Incarnation self, boolean recovering)
 
   @Override
   public void cleaned(Attempt attempt, String database, Verdict verdict) {
-    count(verdict == Verdict.COMMIT ? Path.CLEANED_COMMIT : Path.CLEANED_ABORT);
+    count(verdict == Verdict.COMMIT ? RarePath.CLEANED_COMMIT : RarePath.CLEANED_ABORT);
     history().note(self, "has cleaned %s in %s: %s", attempt, database, verdict);
   }
 
   @Override
   public void sealed(Attempt attempt) {
-    count(Path.SEALED);
+    count(RarePath.SEALED);
     history().note(self, "seals %s", attempt);
   }
 
   @Override
   public void fenced(Incarnation incarnation, String database) {
-    count(Path.FENCED);
+    count(RarePath.FENCED);
     history().note(self, "has fenced %s in %s", incarnation, database);
   }
 
   @Override
   public void settled(Attempt attempt, Verdict verdict) {
     if (recovering) {
-      count(verdict == Verdict.COMMIT ? Path.RECOVERED_COMMIT : Path.RECOVERED_ABORT);
+      count(verdict == Verdict.COMMIT ? RarePath.RECOVERED_COMMIT : RarePath.RECOVERED_ABORT);
     } else {
-      count(verdict == Verdict.COMMIT ? Path.SETTLED_COMMIT : Path.SETTLED_ABORT);
+      count(verdict == Verdict.COMMIT ? RarePath.SETTLED_COMMIT : RarePath.SETTLED_ABORT);
     }
     history().note(self, "settles %s: %s", attempt, verdict);
   }
 
   @Override
   public void retired(Incarnation incarnation) {
-    count(Path.RETIRED);
+    count(RarePath.RETIRED);
     history().note(self, "retires %s", incarnation);
   }
 
   @Override
   public void finishedByHand(UUID request, Attempt attempt, String database) {
-    count(Path.DAMAGE_REPORTED);
+    count(RarePath.DAMAGE_REPORTED);
     history().note(self, "reports that a person finished %s in %s", attempt, database);
     Property.BLAME.require(
         cluster.ledger().wasInterferedWith(request), "%s is said to be finished by hand", attempt);
@@ -92,7 +92,7 @@ record Narrator(Cluster cluster, Incarnation self, boolean recovering)
 
   @Override
   public void roundStarted(RegisterName name, int round) {
-    count(Path.LATER_ROUND);
+    count(RarePath.LATER_ROUND);
     if (history().isKept()) {
       history().note(self, "enters round %d of %s", round, describe(name));
     }
@@ -109,7 +109,7 @@ record Narrator(Cluster cluster, Incarnation self, boolean recovering)
   @Override
   public void suspected(String member, Incarnation incarnation) {
     if (cluster.serverOf(incarnation).isPresent()) {
-      count(Path.FALSE_SUSPICION);
+      count(RarePath.FALSE_SUSPICION);
     }
     history().note(self, "stops trusting %s", incarnation);
   }
@@ -129,7 +129,7 @@ record Narrator(Cluster cluster, Incarnation self, boolean recovering)
     return cluster.stage().history();
   }
 
-  private void count(Path path) {
+  private void count(RarePath path) {
     cluster.stage().tally().count(path);
   }
 }

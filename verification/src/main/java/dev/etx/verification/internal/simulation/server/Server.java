@@ -3,8 +3,8 @@ package dev.etx.verification.internal.simulation.server;
 import dev.etx.appserver.internal.model.Result;
 import dev.etx.consensus.internal.register.Incarnation;
 import dev.etx.verification.internal.simulation.engine.Machine;
-import dev.etx.verification.internal.simulation.engine.Path;
 import dev.etx.verification.internal.simulation.engine.Property;
+import dev.etx.verification.internal.simulation.engine.RarePath;
 import dev.etx.verification.internal.simulation.engine.Stage;
 import java.util.Objects;
 import java.util.function.Consumer;
@@ -101,7 +101,7 @@ public final class Server {
   private void replace(Incarnation fenced) {
     if (fenced.equals(life().id()) && !draining) {
       stage.history().note(fenced, "finds itself fenced");
-      stage.tally().count(Path.REBORN_AFTER_FENCE);
+      stage.tally().count(RarePath.REBORN_AFTER_FENCE);
       life().stop();
       beBorn();
     }

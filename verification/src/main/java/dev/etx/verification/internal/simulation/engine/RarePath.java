@@ -1,7 +1,7 @@
 package dev.etx.verification.internal.simulation.engine;
 
 /** The ways through the protocol that are counted, to show that the seeds reach them. */
-public enum Path {
+public enum RarePath {
   ONE_PHASE_COMMIT,
   TWO_PHASE_COMMIT,
   PLAIN_COMMIT,
