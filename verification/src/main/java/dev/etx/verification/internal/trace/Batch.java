@@ -93,12 +93,17 @@ final class Batch {
         "\n",
         "---- MODULE Recorded ----",
         "EXTENDS ETransactionTrace",
-        "RecordedDatabases == 1.." + databases,
-        "RecordedVoters == "
-            + sequence(seats.inOrder().stream().map(seat -> sequence(seat.voters())).toList()),
-        "RecordedEntries == <<\n" + String.join(",\n", table.inOrder()) + ">>",
-        "RecordedRequests == <<\n" + requests + ">>",
+        define("Databases", "1.." + databases),
+        define(
+            "Voters", sequence(seats.inOrder().stream().map(s -> sequence(s.voters())).toList())),
+        define("Entries", "<<\n" + String.join(",\n", table.inOrder()) + ">>"),
+        define("Requests", "<<\n" + requests + ">>"),
         "====\n");
+  }
+
+  /** TLC evaluates a constant's substitute at each use, but any other definition only once. */
+  private static String define(String name, String value) {
+    return "The" + name + " == " + value + "\nRecorded" + name + " == The" + name;
   }
 
   private static String request(Shape shape, Numbering<String> table) {
