@@ -21,7 +21,7 @@ import org.jspecify.annotations.Nullable;
 
 /** One member of a cluster. It keeps its ports and its log across restarts. */
 public final class BankServer {
-  private static final Pattern INCARNATION = Pattern.compile("as incarnation ([0-9a-f]{16})");
+  private static final Pattern INCARNATION = Pattern.compile(" is incarnation ([0-9a-f]{16})");
   private static final Duration HTTP_TIMEOUT = Duration.ofSeconds(30);
   private static final HttpClient HTTP =
       HttpClient.newBuilder().version(HttpClient.Version.HTTP_1_1).build();
