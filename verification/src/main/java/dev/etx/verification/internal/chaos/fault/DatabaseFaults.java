@@ -33,7 +33,7 @@ final class DatabaseFaults {
   static void deadlock(Scene scene) {
     Transfer opposite = scene.stage().teller().plan(Stage.EAST_ACCOUNT, Stage.WEST_ACCOUNT, 1);
     BankServer other = scene.servers().get(1);
-    var unused = scene.send(scene.stage().clientOf(other), opposite);
+    scene.sendTo(other, opposite);
     scene.expect(
         Property.T1,
         "the opposite transfer to lock its row",

@@ -3,31 +3,41 @@ package dev.etx.verification.internal.chaos.fault;
 import java.util.Locale;
 import java.util.function.Consumer;
 
-/** Every fault that chaos knows. Each one undoes its own damage before it returns. */
+/** Every fault that chaos knows. */
 public enum FaultKind {
-  KILL(ServerFaults::kill),
-  FREEZE(ServerFaults::freeze),
-  LATE_SQL(ServerFaults::lateSql),
-  ROLLING_RESTART(ServerFaults::rollingRestart),
-  QUICK_RESTARTS(ServerFaults::quickRestarts),
-  KILL_ALL(Outages::allComeBack),
-  KILL_ALL_MAJORITY_RETURNS(Outages::majorityComesBack),
-  RECOVER(Outages::noneComesBack),
-  KILL_DATABASE(DatabaseFaults::kill),
-  KILL_DATABASE_AND_OWNER(DatabaseFaults::killWithOwner),
-  DROP_CONNECTIONS(DatabaseFaults::dropConnections),
-  DEADLOCK(DatabaseFaults::deadlock),
-  PARTITION(NetworkFaults::partition),
-  ISOLATE(NetworkFaults::isolate);
+  KILL,
+  FREEZE,
+  LATE_SQL,
+  ROLLING_RESTART,
+  QUICK_RESTARTS,
+  KILL_ALL,
+  KILL_ALL_MAJORITY_RETURNS,
+  RECOVER,
+  KILL_DATABASE,
+  KILL_DATABASE_AND_OWNER,
+  DROP_CONNECTIONS,
+  DEADLOCK,
+  PARTITION,
+  ISOLATE;
 
-  private final Consumer<Scene> script;
-
-  FaultKind(Consumer<Scene> script) {
-    this.script = script;
-  }
-
-  void play(Scene scene) {
-    script.accept(scene);
+  /** Does the damage, and undoes it before it returns. */
+  Consumer<Scene> script() {
+    return switch (this) {
+      case KILL -> ServerFaults::kill;
+      case FREEZE -> ServerFaults::freeze;
+      case LATE_SQL -> ServerFaults::lateSql;
+      case ROLLING_RESTART -> ServerFaults::rollingRestart;
+      case QUICK_RESTARTS -> ServerFaults::quickRestarts;
+      case KILL_ALL -> Outages::allComeBack;
+      case KILL_ALL_MAJORITY_RETURNS -> Outages::majorityComesBack;
+      case RECOVER -> Outages::noneComesBack;
+      case KILL_DATABASE -> DatabaseFaults::kill;
+      case KILL_DATABASE_AND_OWNER -> DatabaseFaults::killWithOwner;
+      case DROP_CONNECTIONS -> DatabaseFaults::dropConnections;
+      case DEADLOCK -> DatabaseFaults::deadlock;
+      case PARTITION -> NetworkFaults::partition;
+      case ISOLATE -> NetworkFaults::isolate;
+    };
   }
 
   /** As the command line spells it. */

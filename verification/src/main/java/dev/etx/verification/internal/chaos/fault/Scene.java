@@ -64,7 +64,7 @@ final class Scene implements AutoCloseable {
     probes.put(cluster().east(), new LockProbe(cluster().east(), Stage.EAST_ACCOUNT));
     probes.put(cluster().west(), new LockProbe(cluster().west(), Stage.WEST_ACCOUNT));
     Set<String> before = owner().incarnations();
-    send(stage.clientOf(owner()), target);
+    sendTo(owner(), target);
     struck = breakpoint.isReachedWithin(TO_REACH_STEP);
     if (struck && plan.step() != Step.COMPUTING && plan.step() != Step.COMMITTED) {
       List<String> listed = cluster().preparedBranches();
@@ -112,8 +112,12 @@ final class Scene implements AutoCloseable {
     return cluster().servers().size() / 2 + 1;
   }
 
-  /** Issues a transfer in the background, with its reference for a key. */
-  CompletableFuture<EtxResponse> send(EtxClient client, Transfer transfer) {
+  /** Issues a transfer to one server, in the background. */
+  void sendTo(BankServer server, Transfer transfer) {
+    sends.add(send(stage.clientOf(server), transfer));
+  }
+
+  private CompletableFuture<EtxResponse> send(EtxClient client, Transfer transfer) {
     var sent = client.issueAsync(transfer.request().key(transfer.reference()));
     sends.add(sent);
     return sent.whenComplete(

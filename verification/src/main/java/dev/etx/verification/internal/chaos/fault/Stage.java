@@ -40,7 +40,7 @@ public final class Stage {
     try (var scene = new Scene(this, plan)) {
       try {
         if (scene.open()) {
-          plan.kind().play(scene);
+          plan.kind().script().accept(scene);
         }
         scene.awaitRecovery();
         return scene.incident(List.of());
