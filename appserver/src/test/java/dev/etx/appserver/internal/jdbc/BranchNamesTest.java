@@ -6,16 +6,19 @@ import dev.etx.appserver.internal.jdbc.BranchNames.Reading;
 import dev.etx.appserver.internal.model.Attempt;
 import dev.etx.consensus.internal.register.Incarnation;
 import dev.etx.consensus.internal.register.Voters;
+import java.util.HashSet;
 import java.util.List;
+import java.util.Random;
+import java.util.Set;
 import java.util.UUID;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 
 class BranchNamesTest {
-  static final BranchNames NAMES = new BranchNames("bank", "east", "public");
+  private static final BranchNames NAMES = BranchNamesFuzzer.NAMES;
 
   /** Computed apart from this code. Branches in doubt during an upgrade depend on it. */
-  static final String GOLDEN =
+  private static final String GOLDEN =
       "etx1_GUWd1ErEFObpAAABAgMEBQYHCAkKCwwNDg8AAAAAAAAAKiMAAAAAAAAACgAAAAAAAAAL__________8";
 
   private static final Attempt ATTEMPT =
@@ -39,6 +42,26 @@ class BranchNamesTest {
 
     assertThat(NAMES.name(longest)).matches("[A-Za-z0-9_-]{127}");
     assertThat(NAMES.read(NAMES.name(longest))).isEqualTo(new Reading.Ours(longest));
+  }
+
+  @Test
+  void mangledNamesAreNeverMisread() {
+    Random random = new Random(1);
+    Set<Class<?>> seen = new HashSet<>();
+    for (int i = 0; i < 20_000; i++) {
+      StringBuilder name = new StringBuilder(GOLDEN);
+      for (int edits = 1 + random.nextInt(3); edits > 0; edits--) {
+        int at = random.nextInt(name.length());
+        String put = random.nextInt(4) == 0 ? "" : Character.toString(random.nextInt(0x90));
+        name.replace(at, at + random.nextInt(2), put);
+      }
+      seen.add(BranchNamesFuzzer.read(name.toString()).getClass());
+      byte[] noise = new byte[random.nextInt(100)];
+      random.nextBytes(noise);
+      BranchNamesFuzzer.fuzzerTestOneInput(noise);
+    }
+
+    assertThat(seen).containsExactlyInAnyOrder(Reading.class.getPermittedSubclasses());
   }
 
   @Test

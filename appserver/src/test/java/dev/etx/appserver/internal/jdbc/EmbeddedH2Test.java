@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import com.zaxxer.hikari.HikariConfig;
+import dev.etx.appserver.internal.jdbc.dialect.Dialect;
 import dev.etx.appserver.internal.model.Attempt;
 import dev.etx.appserver.internal.model.Receipt;
 import dev.etx.appserver.internal.model.Verdict;
@@ -11,6 +12,8 @@ import dev.etx.appserver.internal.port.Fault;
 import dev.etx.consensus.internal.register.Incarnation;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.sql.Connection;
+import java.sql.DriverManager;
 import java.sql.SQLException;
 import java.util.List;
 import java.util.UUID;
@@ -65,7 +68,10 @@ class EmbeddedH2Test {
       owner.database.openBranch(attempt).prepare(Life.atHome(attempt));
 
       successor.evict(owner);
-      successor.finish(attempt, Verdict.ABORT);
+      try (Connection person = DriverManager.getConnection(url)) {
+        Dialect dialect = Dialect.of(person).orElseThrow();
+        dialect.finish(dialect.prepared().get(0), false);
+      }
 
       Receipt next = Life.atHome(successor.attemptAt(attempt.request()));
       successor.store(next);

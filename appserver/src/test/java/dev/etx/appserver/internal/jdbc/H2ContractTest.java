@@ -1,17 +1,22 @@
 package dev.etx.appserver.internal.jdbc;
 
+import static dev.etx.appserver.internal.jdbc.Blocking.inParallel;
 import static dev.etx.appserver.internal.jdbc.Blocking.run;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.zaxxer.hikari.HikariConfig;
+import dev.etx.appserver.internal.jdbc.dialect.Sql;
 import dev.etx.appserver.internal.model.Attempt;
 import dev.etx.appserver.internal.model.Receipt;
 import dev.etx.appserver.internal.model.Verdict;
 import dev.etx.testbed.internal.database.DatabaseKind;
 import dev.etx.testbed.internal.database.DatabaseServer;
+import dev.etx.testbed.internal.process.Await;
+import java.sql.Connection;
 import java.sql.SQLException;
 import java.time.Duration;
 import java.util.List;
+import java.util.concurrent.Callable;
 import org.junit.jupiter.api.Test;
 
 class H2ContractTest extends DatabaseContract {
@@ -65,6 +70,53 @@ class H2ContractTest extends DatabaseContract {
 
       assertThat(scene().east.query("SELECT page FROM scan")).containsExactly(" ".repeat(100_000));
     }
+  }
+
+  @Test
+  void receiptIsReturnedOnlyWhenItsCommitHasEnded() throws Exception {
+    scene().east.execute("CREATE TABLE bulk (n INT PRIMARY KEY)");
+    Life owner = scene().life();
+    Life reader = scene().life();
+    Attempt attempt = owner.attempt();
+    JdbcBranch branch = owner.database.openBranch(attempt);
+    // H2 shows these rows, and the receipt, long before it has finished committing them.
+    run(branch, "INSERT INTO bulk SELECT X FROM SYSTEM_RANGE(1, 50000)");
+    reader.awaitService();
+    String committing =
+        "SELECT COUNT(*) FROM INFORMATION_SCHEMA.SESSIONS WHERE EXECUTING_STATEMENT = 'COMMIT'"
+            + " AND SESSION_ID = "
+            + new Sql(branch.connection()).number("SELECT SESSION_ID()");
+
+    try (Connection watcher = scene().east.connect()) {
+      Callable<Long> commit =
+          () -> {
+            branch.commitOnePhase(Life.atHome(attempt));
+            return 0L;
+          };
+      Callable<Long> read =
+          () -> {
+            Await.until("the receipt", () -> reader.receipt(attempt).isPresent());
+            return new Sql(watcher).number(committing);
+          };
+      assertThat(inParallel(List.of(commit, read))).containsOnly(0L);
+    }
+  }
+
+  @Test
+  void markFromBeforeARestartDoesNotEndTheSessionThatNowHasItsId() throws SQLException {
+    Life gone = scene().life();
+    Life living = scene().life();
+    living.awaitService();
+    JdbcBranch branch = living.database.openBranch(living.attempt());
+    long mark = Tags.mark(scene().cluster, "east", gone.incarnation);
+    long id = new Sql(branch.connection()).number("SELECT SESSION_ID()");
+    scene()
+        .east
+        .execute("INSERT INTO etx_mark VALUES (%d, %d, DATE '2020-01-01')".formatted(mark, id));
+
+    living.evict(gone);
+
+    assertThat(new Sql(branch.connection()).number("SELECT SESSION_ID()")).isEqualTo(id);
   }
 
   @Test
