@@ -18,7 +18,8 @@ record BankProgram(Path jar) {
   }
 
   List<String> command(List<String> jvmOptions) {
-    List<String> command = Programs.java("-Xms96m", "-Xmx256m");
+    // Sized so that no full collection interrupts the start.
+    List<String> command = Programs.java("-Xms192m", "-Xmx256m", "-XX:MetaspaceSize=128m");
     command.addAll(jvmOptions);
     command.addAll(List.of("-jar", jar.toString()));
     return command;
