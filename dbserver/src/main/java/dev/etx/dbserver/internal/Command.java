@@ -1,15 +1,20 @@
 package dev.etx.dbserver.internal;
 
 import java.io.IOException;
+import java.lang.ref.Reference;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
+import java.net.ServerSocket;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.Collection;
 import java.util.HashMap;
 import java.util.LinkedHashSet;
 import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.Callable;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.TimeUnit;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine;
@@ -26,6 +31,7 @@ import picocli.CommandLine.Option;
     })
 public final class Command implements Callable<Integer> {
   private static final String PASSWORD_VARIABLE = "ETX_DB_PASSWORD";
+  private static final int FINISH_SECONDS = 5;
   private static final Pattern NAME = Pattern.compile("[A-Za-z0-9][A-Za-z0-9_-]{0,63}");
 
   @Option(
@@ -87,16 +93,33 @@ public final class Command implements Callable<Integer> {
   private void serve() throws StartException {
     checkNames();
     String password = password();
-    InetSocketAddress address = address();
-    System.setProperty("h2.bindAddress", address.getAddress().getHostAddress());
+    ServerSocket socket = Listener.bind(address());
+    DataDirectory data = DataDirectory.lock(directory);
+    System.setProperty("h2.bindAddress", InetAddress.getLoopbackAddress().getHostAddress());
+    Confinement.confineProcess(data.temporaryFiles());
     Map<String, ServedDatabase> databases = new HashMap<>();
     for (String name : names) {
-      databases.put(name, ServedDatabase.open(directory, name, password));
+      databases.put(name, ServedDatabase.open(data, name, password));
     }
-    Listener listener = Listener.bind(address, databases);
-    System.out.printf(
-        "dbserver ready on %s:%d with %s%n", bind, listener.getPort(), String.join(", ", names));
+    Listener listener = Listener.over(socket, databases);
+    Runtime.getRuntime().addShutdownHook(new Thread(() -> finish(databases.values())));
+    System.out.println(
+        "dbserver ready on "
+            + bind
+            + ":"
+            + socket.getLocalPort()
+            + " with "
+            + String.join(", ", names));
     listener.listen();
+    Reference.reachabilityFence(data);
+    throw new StartException("can accept no more connections. Check the limit on open files.");
+  }
+
+  /** Giving up on a long statement loses nothing: the next start reads the journal. */
+  private static void finish(Collection<ServedDatabase> databases) {
+    CompletableFuture.runAsync(() -> databases.forEach(ServedDatabase::finish))
+        .completeOnTimeout(null, FINISH_SECONDS, TimeUnit.SECONDS)
+        .join();
   }
 
   private void checkNames() throws StartException {

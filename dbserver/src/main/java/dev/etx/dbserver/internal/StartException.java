@@ -1,6 +1,6 @@
 package dev.etx.dbserver.internal;
 
-/** Why the server cannot start, in words for its operator. */
+/** Why the server cannot start or go on, in words for its operator. */
 final class StartException extends Exception {
   private static final long serialVersionUID = 1;
 
