@@ -179,7 +179,7 @@ final class Connection extends ByteToMessageDecoder {
               Refusal.Kind.TLS,
               "TLS failed ("
                   + detail
-                  + "). Give every member an SSL bundle that the others trust."));
+                  + "). Give every member an etx.ssl-bundle that the others trust."));
     } else if (cause instanceof IOException) {
       close();
     } else {

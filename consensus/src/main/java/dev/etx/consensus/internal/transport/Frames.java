@@ -20,7 +20,7 @@ final class Frames {
     if (length > maxBytes) {
       throw new Refusal(
           Refusal.Kind.GARBAGE,
-          "it sent a frame of %d bytes, and the limit is %d. It is no Etx member, or only one side uses TLS."
+          "it sent a frame of %d bytes, and the limit is %d. It is no Etx member, or only one side has etx.ssl-bundle."
               .formatted(length, maxBytes));
     }
     if (stream.readableBytes() < Integer.BYTES + length) {

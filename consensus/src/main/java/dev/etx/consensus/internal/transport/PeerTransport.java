@@ -103,9 +103,6 @@ public final class PeerTransport implements Network, AutoCloseable {
     runUnlessClosed(
         () -> {
           switchboard.stop();
-          for (Link link : links) {
-            link.drain();
-          }
           group.shutdownGracefully(0, CLOSE_TIMEOUT_MILLIS, MILLISECONDS);
         });
     if (!loop.inEventLoop()) {

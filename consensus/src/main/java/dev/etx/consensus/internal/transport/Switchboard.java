@@ -7,6 +7,8 @@ import io.netty.channel.ChannelFuture;
 import io.netty.channel.ChannelInitializer;
 import io.netty.channel.ChannelOption;
 import io.netty.channel.EventLoop;
+import io.netty.channel.group.ChannelGroup;
+import io.netty.channel.group.DefaultChannelGroup;
 import io.netty.channel.socket.nio.NioServerSocketChannel;
 import io.netty.util.concurrent.DefaultThreadFactory;
 import java.io.IOException;
@@ -37,6 +39,7 @@ final class Switchboard implements Connection.Events {
   private final Map<String, Link> links = new HashMap<>();
   private final Map<String, Dialler> diallers = new HashMap<>();
   private final Set<Connection> strangers = new LinkedHashSet<>();
+  private final ChannelGroup channels;
   private volatile @Nullable Host host;
 
   Switchboard(PeerSettings settings, Limits limits, EventLoop loop, Warnings warnings) {
@@ -44,6 +47,7 @@ final class Switchboard implements Connection.Events {
     this.limits = limits;
     this.loop = loop;
     this.warnings = warnings;
+    channels = new DefaultChannelGroup(loop, true);
     settings.members().forEach(this::addMember);
   }
 
@@ -78,27 +82,31 @@ final class Switchboard implements Connection.Events {
             .bind(new InetSocketAddress(address.getHostString(), address.getPort()))
             .awaitUninterruptibly();
     if (!bound.isSuccess()) {
-      String source =
-          settings.bind() == null ? "this member's address in etx.members" : "the bind address";
+      String source = settings.bind() == null ? "this member's address in etx.members" : "etx.bind";
       throw new IOException(
           "Cannot listen for peers on %s (%s). Make %s a free port of this host."
               .formatted(PeerSettings.show(address), bound.cause(), source),
           bound.cause());
     }
+    channels.add(bound.channel());
     loop.execute(() -> diallers.values().forEach(Dialler::dial));
   }
 
-  /** Stops dialling and delivering. Runs on the event loop, whose end closes the connections. */
+  /** Stops listening, dialling and delivering. Runs on the event loop. */
+  @SuppressWarnings("FutureReturnValueIgnored")
   void stop() {
     host = null;
     diallers.values().forEach(Dialler::stop);
     resolver.shutdownNow();
+    links.values().forEach(Link::drain);
+    channels.close();
   }
 
   private ChannelInitializer<Channel> initializer(@Nullable String dialled) {
     return new ChannelInitializer<>() {
       @Override
       protected void initChannel(Channel channel) {
+        channels.add(channel);
         Connection connection =
             Connection.attach(channel, settings, limits, dialled, Switchboard.this);
         if (dialled == null) {
