@@ -1,0 +1,46 @@
+package dev.etx.consensus.internal.message;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatIllegalArgumentException;
+
+import java.util.BitSet;
+import java.util.Random;
+import java.util.stream.IntStream;
+import org.junit.jupiter.api.Test;
+
+class RangesTest {
+  @Test
+  void unionsMatchPlainSet() {
+    Random random = new Random(1);
+    for (int run = 0; run < 200; run++) {
+      BitSet expected = new BitSet();
+      Ranges ranges = Ranges.NONE;
+      for (int step = random.nextInt(20); step > 0; step--) {
+        int start = random.nextInt(60);
+        int end = start + 1 + random.nextInt(4);
+        expected.set(start, end);
+        ranges = end == start + 1 ? ranges.with(start) : Ranges.of(start, end).union(ranges);
+      }
+      Ranges actual = Ranges.of(ranges.bounds());
+      assertThat(IntStream.range(-1, 70).filter(actual::contains).toArray())
+          .isEqualTo(expected.stream().toArray());
+    }
+  }
+
+  @Test
+  void filledHoleTakesNoSpace() {
+    assertThat(Ranges.of(0, 5, 6, 1_000_000).with(5)).isEqualTo(Ranges.of(0, 1_000_000));
+  }
+
+  @Test
+  void allAbsorbsTheGreatestNumber() {
+    assertThat(Ranges.NONE.with(Long.MAX_VALUE - 1).union(Ranges.ALL)).isEqualTo(Ranges.ALL);
+  }
+
+  @Test
+  void malformedBoundsAreRefused() {
+    for (long[] bounds : new long[][] {{1}, {-1, 2}, {2, 2}, {3, 1}, {0, 2, 2, 4}}) {
+      assertThatIllegalArgumentException().isThrownBy(() -> Ranges.of(bounds));
+    }
+  }
+}

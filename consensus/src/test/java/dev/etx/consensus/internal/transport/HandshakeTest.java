@@ -1,0 +1,146 @@
+package dev.etx.consensus.internal.transport;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.HexFormat;
+import java.util.List;
+import java.util.Optional;
+import java.util.Random;
+import java.util.Set;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+
+class HandshakeTest {
+  private static final byte[] PLAIN = {};
+  private static final String MEMBERS = "a=a:1,b=b:1,c=c:1";
+
+  private final Random random = new Random(1);
+  private final Side a = new Side(settings("bank", "a", MEMBERS, "s3cret"), "b");
+  private final Side b = new Side(settings("bank", "b", "c=x:1,b=y:1,a=z:1", "s3cret"), null);
+
+  @Test
+  void membersWithTheSameNamesAndOtherAddressesAuthenticate() throws Refusal {
+    greet(a, b);
+    assertThat(b.receive(a.sent(1))).contains("a");
+    assertThat(a.receive(b.sent(1))).contains("b");
+    assertThat(Stream.concat(a.sent.stream(), b.sent.stream()))
+        .noneMatch(frame -> new String(frame, UTF_8).contains("s3cret"));
+  }
+
+  @Test
+  void versionOneNeverChanges() throws Refusal {
+    greet(a, b);
+    assertThat(a.sent.stream().map(HexFormat.of()::formatHex))
+        .containsExactly(
+            "45545850"
+                + "0101"
+                + "73d51abbd89cb8196f0efb6892f94d68fccc2c35f0b84609e5f12c55dd85aba8",
+            "8e4cc8ebdfe5ef4ca78fa37ea5e3934f7404b96ba478b9284d3c1ee49bbb42fb"
+                + "0462616e6b"
+                + "0161"
+                + "0162"
+                + "03016101620163");
+  }
+
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = '|',
+      value = {
+        "bank | b | a=a:1,b=b:1,c=c:1 | other  | etx.secret differs",
+        "shop | b | a=a:1,b=b:1,c=c:1 | s3cret | etx.cluster is",
+        "bank | b | a=a:1,b=b:1,d=d:1 | s3cret | etx.members names",
+        "bank | c | a=a:1,b=b:1,c=c:1 | s3cret | was dialled and 'c' answered",
+        "bank | a | a=a:1,b=b:1,c=c:1 | s3cret | etx.member is 'a' on both sides"
+      })
+  void bothSidesNameTheSettingThatDiffers(
+      String cluster, String member, String members, String secret, String reason) throws Refusal {
+    Side listener = new Side(settings(cluster, member, members, secret), null);
+    greet(a, listener);
+    assertThatThrownBy(() -> listener.receive(a.sent(1))).hasMessageContaining(reason);
+    assertThatThrownBy(() -> a.receive(listener.sent(1))).hasMessageContaining(reason);
+  }
+
+  @Test
+  void newerReleaseIsAcceptedWhileItStillSpeaksThisVersion() throws Refusal {
+    byte[] greeting = a.sent(0).clone();
+    greeting[5] = 2;
+    b.receive(greeting);
+    greeting[4] = 2;
+    assertThatThrownBy(() -> a.receive(greeting)).hasMessageContaining("frame versions 2 to 2");
+  }
+
+  @Test
+  void identityMayGrowInLaterRelease() throws Refusal {
+    Identity identity = new Identity("bank", "a", "b", Set.of("a"));
+    assertThat(Identity.decode(Arrays.copyOf(identity.encode(), 100))).isEqualTo(identity);
+  }
+
+  @Test
+  void recordedHandshakeCannotBeReplayedAndEarnsNoSignature() throws Refusal {
+    greet(a, b);
+    Side later = new Side(b.settings, null);
+    later.receive(a.sent(0));
+    assertThatThrownBy(() -> later.receive(a.sent(1))).hasMessageContaining("etx.secret");
+    assertThat(later.sent(1)).isEmpty();
+  }
+
+  @Test
+  void diallersOwnFramesCannotBeReflected() throws Refusal {
+    a.receive(a.sent(0));
+    assertThatThrownBy(() -> a.receive(a.sent(1))).hasMessageContaining("etx.secret");
+  }
+
+  @Test
+  void everyByteOfTheIdentityIsSigned() throws Refusal {
+    greet(a, b);
+    for (int i = 0; i < a.sent(1).length; i++) {
+      byte[] altered = a.sent(1).clone();
+      altered[i] ^= 1;
+      assertThatThrownBy(() -> b.receive(altered)).hasMessageContaining("etx.secret");
+    }
+  }
+
+  @Test
+  void relayBetweenTwoTlsSessionsIsRefused() throws Refusal {
+    a.handshake.receive(b.sent(0), new byte[] {1});
+    b.handshake.receive(a.sent(0), new byte[] {2});
+    assertThatThrownBy(() -> b.handshake.receive(a.sent(1), new byte[] {2}))
+        .hasMessageContaining("ends TLS");
+  }
+
+  private static void greet(Side dialler, Side listener) throws Refusal {
+    listener.receive(dialler.sent(0));
+    dialler.receive(listener.sent(0));
+  }
+
+  private static PeerSettings settings(
+      String cluster, String member, String members, String secret) {
+    return new PeerSettings(
+        cluster, member, PeerSettings.parseMembers(members), secret, null, null);
+  }
+
+  private final class Side {
+    final List<byte[]> sent = new ArrayList<>();
+    final PeerSettings settings;
+    final Handshake handshake;
+
+    Side(PeerSettings settings, String dialled) {
+      this.settings = settings;
+      handshake = new Handshake(settings, dialled, random, sent::add);
+    }
+
+    byte[] sent(int index) {
+      return sent.get(index);
+    }
+
+    Optional<String> receive(byte[] frame) throws Refusal {
+      return handshake.receive(frame, PLAIN);
+    }
+  }
+}
