@@ -76,6 +76,9 @@ final class Answers {
       return Problem.DAMAGED.answer(
           "A branch of this request was finished by hand against the decision, so its work may be partly applied. Ask an operator to compare the databases.");
     }
+    if (answer.outcome() == Outcome.FAILED && answer.payload().length() == 0) {
+      return Problem.FAILED.answer("Its work was rolled back. The server's log has the cause.");
+    }
     StoredAnswer stored = StoredAnswer.decode(answer.payload());
     guard.checkAuthorities(stored.authorities());
     return stored.answer();

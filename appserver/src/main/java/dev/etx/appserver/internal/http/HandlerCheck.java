@@ -1,11 +1,7 @@
 package dev.etx.appserver.internal.http;
 
-import dev.etx.ExactlyOnce;
 import java.lang.reflect.Method;
-import java.util.ArrayList;
 import java.util.List;
-import java.util.Set;
-import java.util.TreeSet;
 import java.util.concurrent.Callable;
 import java.util.concurrent.CompletionStage;
 import java.util.concurrent.Flow;
@@ -20,8 +16,6 @@ import org.springframework.core.annotation.AnnotatedElementUtils;
 import org.springframework.http.HttpEntity;
 import org.springframework.http.MediaType;
 import org.springframework.scheduling.annotation.Async;
-import org.springframework.util.ClassUtils;
-import org.springframework.util.ReflectionUtils;
 import org.springframework.web.bind.annotation.RequestMapping;
 import org.springframework.web.context.request.async.DeferredResult;
 import org.springframework.web.context.request.async.WebAsyncTask;
@@ -50,32 +44,7 @@ final class HandlerCheck implements SmartInitializingSingleton {
 
   @Override
   public void afterSingletonsInstantiated() {
-    Set<String> objections = new TreeSet<>();
-    for (String name : beans.getBeanDefinitionNames()) {
-      Class<?> type = beans.getType(name, false);
-      if (type != null && !type.getName().startsWith("org.springframework.")) {
-        objections.addAll(objections(ClassUtils.getUserClass(type)));
-      }
-    }
-    if (!objections.isEmpty()) {
-      throw new IllegalStateException(String.join(System.lineSeparator(), objections));
-    }
-  }
-
-  static List<String> objections(Class<?> type) {
-    List<String> objections = new ArrayList<>();
-    for (Method method :
-        ReflectionUtils.getUniqueDeclaredMethods(type, ReflectionUtils.USER_DECLARED_METHODS)) {
-      String reason =
-          AnnotatedElementUtils.hasAnnotation(method, ExactlyOnce.class)
-              ? reason(type, method)
-              : null;
-      if (reason != null) {
-        objections.add(
-            "%s#%s cannot be @ExactlyOnce: %s".formatted(type.getName(), method.getName(), reason));
-      }
-    }
-    return objections;
+    MarkedMethod.check(beans, marked -> reason(marked.type(), marked.method()));
   }
 
   private static @Nullable String reason(Class<?> type, Method method) {

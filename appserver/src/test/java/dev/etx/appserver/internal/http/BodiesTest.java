@@ -155,15 +155,20 @@ class BodiesTest {
   @ValueSource(strings = {"application/json", FORM, "multipart/form-data; boundary=b"})
   void oversizedBodyLeavesItsKeyUnused(String type) {
     Call call = server.post("/raw");
-    for (int size : new int[] {Server.MAX_BYTES + 1, 12 << 20}) {
-      Call large = call.body(type, new byte[size]);
-      large.send().assertProblem(413, "body-too-large", null);
-      large.inChunks().send().assertProblem(413, "body-too-large", null);
-    }
+    Call large = call.body(type, new byte[Server.MAX_BYTES + 1]);
+    large.send().assertProblem(413, "body-too-large", null);
+    large.inChunks().send().assertProblem(413, "body-too-large", null);
     call.body("image/png", new byte[Server.MAX_BYTES])
         .inChunks()
         .send()
         .assertFirst(200, "committed");
+  }
+
+  @Test
+  void clientThatSendsEverythingBeforeItReadsStillSeesTheRefusal() throws IOException {
+    int size = 32 << 20;
+    assertThat(statusAfterSending("Content-Length: " + size + "\r\n\r\n" + "x".repeat(size)))
+        .isEqualTo("HTTP/1.1 413");
   }
 
   @ParameterizedTest
@@ -173,12 +178,15 @@ class BodiesTest {
         chunked
             ? "Transfer-Encoding: chunked\r\n\r\n1000000\r\n" + "x".repeat(2 * Server.MAX_BYTES)
             : "Content-Length: 9999999999\r\n\r\n";
+    assertThat(statusAfterSending(start)).isEqualTo("HTTP/1.1 413");
+  }
+
+  private String statusAfterSending(String start) throws IOException {
     try (var socket = new Socket(InetAddress.getLoopbackAddress(), server.port())) {
       socket.setSoTimeout((int) Await.PATIENCE.toMillis());
       String head = "POST /raw HTTP/1.1\r\nHost: localhost\r\nIdempotency-Key: never-used\r\n";
       socket.getOutputStream().write((head + start).getBytes(US_ASCII));
-      assertThat(new String(socket.getInputStream().readNBytes(12), US_ASCII))
-          .isEqualTo("HTTP/1.1 413");
+      return new String(socket.getInputStream().readNBytes(12), US_ASCII);
     }
   }
 

@@ -6,6 +6,7 @@ import dev.etx.appserver.internal.http.fixture.Call;
 import dev.etx.appserver.internal.http.fixture.Effects;
 import dev.etx.appserver.internal.http.fixture.Reply;
 import dev.etx.appserver.internal.http.fixture.Server;
+import dev.etx.appserver.internal.http.fixture.WatchedGateway;
 import dev.etx.testbed.internal.process.Await;
 import java.util.List;
 import java.util.Locale;
@@ -67,11 +68,13 @@ class KeysTest {
   }
 
   @Test
-  void falseClaimOfAFirstSendRunsTheHandlerButRepeatsNoEffect() {
-    Call call = server.post("/orders").header("Etx-First-Send", "true");
+  void claimOfAFirstSendIsPassedOnAndIsHarmlessWhenFalse() {
+    Call call = server.post("/orders");
     Reply first = call.send().assertFirst(201, "committed");
-    call.send().assertReplayOf(first);
-    assertThat(server.runs(call)).isEqualTo(2);
+    assertThat(server.bean(WatchedGateway.class).freshKeys()).doesNotContain(call.tag());
+
+    call.header("Etx-First-Send", "true").send().assertReplayOf(first);
+    assertThat(server.bean(WatchedGateway.class).freshKeys()).contains(call.tag());
     assertThat(server.effects(call)).isEqualTo(1);
   }
 

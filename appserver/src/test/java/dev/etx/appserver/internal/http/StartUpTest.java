@@ -1,8 +1,10 @@
 package dev.etx.appserver.internal.http;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.catchThrowable;
 
 import dev.etx.ExactlyOnce;
+import dev.etx.appserver.internal.host.Gateway;
 import dev.etx.appserver.internal.http.fixture.Server;
 import java.util.List;
 import java.util.concurrent.Callable;
@@ -11,8 +13,14 @@ import java.util.concurrent.Flow;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
+import org.springframework.beans.factory.support.DefaultListableBeanFactory;
+import org.springframework.beans.factory.support.RootBeanDefinition;
+import org.springframework.boot.autoconfigure.AutoConfigurations;
 import org.springframework.boot.context.properties.EnableConfigurationProperties;
+import org.springframework.boot.test.context.FilteredClassLoader;
 import org.springframework.boot.test.context.runner.ApplicationContextRunner;
+import org.springframework.boot.test.context.runner.WebApplicationContextRunner;
+import org.springframework.boot.webmvc.autoconfigure.WebMvcAutoConfiguration;
 import org.springframework.http.ResponseEntity;
 import org.springframework.scheduling.annotation.Async;
 import org.springframework.web.bind.annotation.PostMapping;
@@ -24,6 +32,11 @@ import org.springframework.web.servlet.mvc.method.annotation.StreamingResponseBo
 /** Handlers and settings that cannot work stop the application, with the reason. */
 class StartUpTest {
   private final ApplicationContextRunner runner = new ApplicationContextRunner();
+  private final WebApplicationContextRunner web =
+      new WebApplicationContextRunner()
+          .withConfiguration(
+              AutoConfigurations.of(
+                  EtxHttpAutoConfiguration.class, EtxWithoutMvcAutoConfiguration.class));
 
   @RequestMapping
   interface Handlers {
@@ -82,7 +95,10 @@ class StartUpTest {
 
   @Test
   void asynchronousAndStreamingHandlersAreNamed() {
-    assertThat(HandlerCheck.objections(Handlers.class))
+    var beans = new DefaultListableBeanFactory();
+    beans.registerBeanDefinition("handlers", new RootBeanDefinition(Handlers.class));
+    Throwable refusal = catchThrowable(new HandlerCheck(beans)::afterSingletonsInstantiated);
+    assertThat(refusal.getMessage().lines())
         .map(
             objection ->
                 objection.replaceAll(".*#(\\w+) cannot be @ExactlyOnce: (.*?),.*", "$1: $2"))
@@ -99,17 +115,28 @@ class StartUpTest {
 
   @Test
   void annotationThatWouldDoNothingStopsTheApplication() {
-    assertThat(Server.plain().bean(HandlerCheck.class)).isNotNull();
-    runner
-        .withInitializer(
-            context ->
-                context.getBeanFactory().registerSingleton("check", new HandlerCheck(context)))
+    web.withConfiguration(AutoConfigurations.of(WebMvcAutoConfiguration.class))
+        .withBean(Gateway.class, () -> Server.plain().bean(Gateway.class))
         .withBean(Billing.class)
         .run(
             context ->
                 assertThat(context)
                     .getFailure()
                     .hasMessageContainingAll("Billing#charge", "handles no HTTP request"));
+  }
+
+  @Test
+  void anotherWebStackCannotIgnoreTheAnnotation() {
+    var withoutMvc =
+        web.withClassLoader(new FilteredClassLoader("org.springframework.web.servlet"));
+    withoutMvc.run(context -> assertThat(context).hasNotFailed());
+    withoutMvc
+        .withBean(Billing.class)
+        .run(
+            context ->
+                assertThat(context)
+                    .getFailure()
+                    .hasMessageContainingAll("Billing#charge", "needs Spring MVC"));
   }
 
   @ParameterizedTest

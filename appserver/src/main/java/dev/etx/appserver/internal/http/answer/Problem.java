@@ -6,7 +6,6 @@ import dev.etx.consensus.internal.register.Bytes;
 import java.util.List;
 import java.util.Locale;
 import org.springframework.http.HttpHeaders;
-import org.springframework.http.HttpStatus;
 import org.springframework.http.MediaType;
 import tools.jackson.core.io.JsonStringEncoder;
 
@@ -21,6 +20,7 @@ public enum Problem {
   BODY_TOO_LARGE(413, "The body is too large"),
   KEY_REUSED(422, "Idempotency-Key belongs to another request"),
   RESULT_TOO_LARGE(500, "The result is too large to store"),
+  FAILED(500, "The request failed"),
   DAMAGED(500, "The request may be partly applied"),
   UNAVAILABLE(503, "No answer can be given now");
 
@@ -34,17 +34,6 @@ public enum Problem {
 
   public HttpAnswer answer(String detail) {
     String type = "urn:etx:problem:" + name().toLowerCase(Locale.ROOT).replace('_', '-');
-    return render(type, status, title, detail);
-  }
-
-  /** Says no more than its status does. */
-  public static HttpAnswer plain(int status) {
-    HttpStatus known = HttpStatus.resolve(status);
-    String title = known == null ? "Error" : known.getReasonPhrase();
-    return render("about:blank", status, title, "The request had no effect.");
-  }
-
-  private static HttpAnswer render(String type, int status, String title, String detail) {
     var json = new StringBuilder("{\"type\":\"").append(type);
     json.append("\",\"title\":\"").append(title).append("\",\"status\":").append(status);
     JsonStringEncoder.getInstance().quoteAsString(detail, json.append(",\"detail\":\""));

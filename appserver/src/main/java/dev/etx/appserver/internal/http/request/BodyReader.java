@@ -15,6 +15,10 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 import org.springframework.http.InvalidMediaTypeException;
 import org.springframework.http.MediaType;
+import org.springframework.web.multipart.MultipartFile;
+import org.springframework.web.multipart.MultipartHttpServletRequest;
+import org.springframework.web.multipart.support.StandardMultipartHttpServletRequest;
+import org.springframework.web.util.WebUtils;
 
 /**
  * Reads a body into memory, up to a limit. If a filter has already asked for a parameter, the
@@ -81,12 +85,39 @@ public final class BodyReader {
 
   private List<MemoryPart> parsedParts(HttpServletRequest request)
       throws IOException, ServletException, Rejection {
+    MultipartHttpServletRequest resolved =
+        WebUtils.getNativeRequest(request, MultipartHttpServletRequest.class);
+    if (resolved != null && !(resolved instanceof StandardMultipartHttpServletRequest)) {
+      return resolvedParts(resolved);
+    }
+    checkSize(request.getParts().stream().mapToLong(Part::getSize).sum());
     List<MemoryPart> parts = new ArrayList<>();
-    long total = 0;
     for (Part part : request.getParts()) {
-      total += part.getSize();
-      checkSize(total);
       parts.add(MemoryPart.copyOf(part));
+    }
+    return parts;
+  }
+
+  /**
+   * MockMvc, or the application's own resolver, holds parts that the container knows nothing of.
+   */
+  private List<MemoryPart> resolvedParts(MultipartHttpServletRequest request)
+      throws IOException, Rejection {
+    List<MultipartFile> files =
+        request.getMultiFileMap().values().stream().flatMap(List::stream).toList();
+    checkSize(files.stream().mapToLong(MultipartFile::getSize).sum());
+    List<MemoryPart> parts = new ArrayList<>();
+    for (MultipartFile file : files) {
+      parts.add(
+          MemoryPart.of(
+              file.getName(), file.getOriginalFilename(), file.getContentType(), file.getBytes()));
+    }
+    for (String name : request.getParameterMap().keySet()) {
+      for (String value : request.getParameterValues(name)) {
+        parts.add(
+            MemoryPart.of(
+                name, null, request.getMultipartContentType(name), value.getBytes(UTF_8)));
+      }
     }
     return parts;
   }

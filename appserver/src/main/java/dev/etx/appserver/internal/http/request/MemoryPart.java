@@ -1,5 +1,7 @@
 package dev.etx.appserver.internal.http.request;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import jakarta.servlet.http.Part;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
@@ -10,6 +12,7 @@ import java.nio.file.Path;
 import java.util.Collection;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
+import org.springframework.http.ContentDisposition;
 import org.springframework.http.HttpHeaders;
 
 /** A part of a multipart body that each attempt can read, and that has no file behind it. */
@@ -24,6 +27,17 @@ final class MemoryPart implements Part {
     this.fileName = fileName;
     this.headers = headers;
     this.content = content;
+  }
+
+  static MemoryPart of(
+      String name, @Nullable String fileName, @Nullable String type, byte[] content) {
+    var headers = new HttpHeaders();
+    headers.setContentDisposition(
+        ContentDisposition.formData().name(name).filename(fileName, UTF_8).build());
+    if (type != null) {
+      headers.set(HttpHeaders.CONTENT_TYPE, type);
+    }
+    return new MemoryPart(name, fileName, headers, content);
   }
 
   static MemoryPart copyOf(Part part) throws IOException {

@@ -1,0 +1,23 @@
+package dev.etx.appserver.internal.http;
+
+import org.springframework.beans.factory.ListableBeanFactory;
+import org.springframework.beans.factory.SmartInitializingSingleton;
+import org.springframework.boot.autoconfigure.AutoConfiguration;
+import org.springframework.boot.autoconfigure.condition.ConditionalOnMissingBean;
+import org.springframework.boot.autoconfigure.condition.ConditionalOnWebApplication;
+import org.springframework.context.annotation.Bean;
+
+/** Keeps another web stack from running {@code @ExactlyOnce} handlers with no guarantee. */
+@AutoConfiguration(after = EtxHttpAutoConfiguration.class)
+@ConditionalOnWebApplication
+@ConditionalOnMissingBean(name = "etxHandlerCheck")
+public class EtxWithoutMvcAutoConfiguration {
+  @Bean
+  static SmartInitializingSingleton etxWebStackCheck(ListableBeanFactory beans) {
+    return () ->
+        MarkedMethod.check(
+            beans,
+            marked ->
+                "it needs Spring MVC. Use spring-boot-starter-webmvc, or call ETransactions.execute.");
+  }
+}
