@@ -4,6 +4,7 @@ import jakarta.servlet.http.HttpServletRequest;
 import jakarta.servlet.http.HttpServletResponse;
 import java.io.IOException;
 import java.io.InputStream;
+import org.springframework.http.MediaType;
 
 /** A request that is turned away before any attempt, so that nothing is stored for its key. */
 public final class Rejection extends Exception {
@@ -19,16 +20,17 @@ public final class Rejection extends Exception {
     this.detail = detail;
   }
 
-  public Problem problem() {
-    return problem;
-  }
-
   /**
    * Answers, and then drops what is left of the body. Many clients read nothing until they have
    * sent everything, and would take a connection closed under them for a reason to retry.
    */
   public void send(HttpServletRequest request, HttpServletResponse response) throws IOException {
-    problem.answer(detail).send(response);
+    HttpAnswer answer = problem.answer(detail);
+    response.setStatus(answer.status());
+    response.setContentType(MediaType.APPLICATION_PROBLEM_JSON_VALUE);
+    // The length comes last: Tomcat closes the input too once a write reaches a declared length.
+    response.getOutputStream().write(answer.body().toArray());
+    response.setContentLength(answer.body().length());
     response.flushBuffer();
     byte[] dropped = new byte[8192];
     try {
