@@ -27,7 +27,7 @@ final class DataDirectory {
     try {
       Path path = Files.createDirectories(given.toAbsolutePath()).toRealPath();
       if (path.toString().contains(";")
-          || path.toString().contains("\\") && File.separatorChar == '/') {
+          || (path.toString().contains("\\") && File.separatorChar == '/')) {
         throw new StartException(
             "--dir " + path + " has a ; or \\, which H2 misreads. Choose another.");
       }
