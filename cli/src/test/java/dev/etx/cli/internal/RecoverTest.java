@@ -123,12 +123,16 @@ class RecoverTest {
             "--etx.databases.east.url=" + east.url(),
             "--etx.databases.east.username=" + east.user(),
             "--etx.databases.east.password=" + east.password());
+    String empty = west.server().createDatabase("empty").url();
+    Ran misdirected = recover("--etx.databases.west.url=" + empty);
     Ran lockedOut = recover("--etx.databases.west.password=guess");
 
     assertThat(mistyped.err()).contains("never been used by cluster shpo", "[shop]");
     assertThat(partial.err()).contains("also uses west");
+    assertThat(misdirected.err()).contains("Give the URL that the servers use");
     assertThat(lockedOut.err()).contains("etx.databases.west.password").doesNotContain("guess");
-    assertThat(List.of(mistyped, partial, lockedOut)).allMatch(ran -> ran.status() == 1);
+    assertThat(List.of(mistyped, partial, misdirected, lockedOut))
+        .allMatch(ran -> ran.status() == 1);
     assertThat(east.query("SELECT cluster FROM etx_cluster")).containsExactly("shop");
     assertThat(east.preparedBranches()).hasSize(1);
   }

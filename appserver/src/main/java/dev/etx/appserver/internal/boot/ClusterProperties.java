@@ -57,7 +57,7 @@ final class ClusterProperties {
         StringUtils.hasText(etx.traceDir()) ? Path.of(etx.traceDir()) : null);
   }
 
-  private Layout layout(DatabaseNames names, int members) {
+  Layout layout(DatabaseNames names, int members) {
     boolean twoPhase = names.all().size() > 1 || !etx.onePhase();
     try {
       return new Layout(cluster, names.all(), names.home(), members, twoPhase);

@@ -1,5 +1,6 @@
 package dev.etx.cli.internal.recover;
 
+import dev.etx.appserver.internal.boot.ToolSettings;
 import dev.etx.appserver.internal.model.Verdict;
 import dev.etx.appserver.internal.protocol.Recovery;
 import dev.etx.cli.internal.output.Output;
@@ -71,7 +72,7 @@ public final class RecoverCommand implements Callable<Integer> {
             command.commandLine(), "Unexpected " + shown + ". A setting is --etx.NAME=VALUE.");
       }
     }
-    Cluster cluster = Cluster.bind(Sources.load(files, flags));
+    ToolSettings cluster = ToolSettings.of(Sources.load(files, flags));
     Result result;
     try (var run = new Run()) {
       Recovery.Report report = run.recover(cluster.layout(), cluster.databases(), dryRun);

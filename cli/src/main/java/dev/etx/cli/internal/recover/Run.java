@@ -1,6 +1,7 @@
 package dev.etx.cli.internal.recover;
 
 import dev.etx.appserver.internal.jdbc.DatabaseSettings;
+import dev.etx.appserver.internal.jdbc.DatabaseSetupException;
 import dev.etx.appserver.internal.jdbc.JdbcDatabase;
 import dev.etx.appserver.internal.jdbc.Layout;
 import dev.etx.appserver.internal.port.Database;
@@ -34,7 +35,7 @@ final class Run implements Scheduler, AutoCloseable {
     for (DatabaseSettings each : settings) {
       var database = new JdbcDatabase(layout, each, self, () -> {});
       databases.add(database);
-      database.check();
+      check(database);
       ports.add(database.control(workers, inputs::add));
     }
     var report = new CompletableFuture<Recovery.Report>();
@@ -44,6 +45,17 @@ final class Run implements Scheduler, AutoCloseable {
       inputs.take().run();
     }
     return report.join();
+  }
+
+  private static void check(JdbcDatabase database) {
+    try {
+      database.check();
+    } catch (DatabaseSetupException e) {
+      // A server is told to create the tables. Here their lack means the wrong database.
+      throw e.problem().contains("lacks Etx's tables")
+          ? new IllegalStateException(e.problem() + " Give the URL that the servers use.", e)
+          : e;
+    }
   }
 
   /** Branches of this cluster that only a newer version can settle. */

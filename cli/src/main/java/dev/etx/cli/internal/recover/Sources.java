@@ -6,8 +6,8 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import org.springframework.boot.context.config.ConfigDataEnvironmentPostProcessor;
-import org.springframework.boot.context.properties.bind.Binder;
 import org.springframework.boot.context.properties.source.ConfigurationPropertySources;
+import org.springframework.core.env.Environment;
 import org.springframework.core.env.MapPropertySource;
 import org.springframework.core.env.StandardEnvironment;
 
@@ -19,12 +19,14 @@ final class Sources {
     return argument.matches("(?s)--(etx|spring)\\.[^=]+=.*");
   }
 
-  static Binder load(List<Path> files, List<String> flags) {
+  static Environment load(List<Path> files, List<String> flags) {
     Map<String, Object> given = new LinkedHashMap<>();
     for (String flag : flags) {
       String[] parts = flag.substring(2).split("=", 2);
       given.put(parts[0], parts[1]);
     }
+    // A database without Etx's tables is the wrong one.
+    given.put("etx.create-tables", "false");
     int index = 0;
     for (Path file : files) {
       if (!Files.isRegularFile(file) || !file.toString().matches("(?s).*\\.(properties|ya?ml)")) {
@@ -37,6 +39,6 @@ final class Sources {
     environment.getPropertySources().addFirst(new MapPropertySource("flags", given));
     ConfigurationPropertySources.attach(environment);
     ConfigDataEnvironmentPostProcessor.applyTo(environment);
-    return Binder.get(environment);
+    return environment;
   }
 }
