@@ -35,11 +35,7 @@ final class DatabaseBeans implements ImportBeanDefinitionRegistrar {
         DatabaseNames.of(Binder.get(environment).bindOrCreate("etx", EtxProperties.class));
     for (String name : names.all()) {
       if (registry.isBeanNameInUse(name)) {
-        throw new ConfigurationException(
-            "The application has a bean called '%s', which is also the name of a database."
-                .formatted(name),
-            "Etx makes a DataSource bean for etx.databases.%s. Remove or rename the other bean."
-                .formatted(name));
+        throw nameClash(name);
       }
       var dataSource = new RootBeanDefinition(EnlistingDataSource.class, () -> dataSource(name));
       dataSource.setPrimary(name.equals(names.home()));
@@ -51,6 +47,14 @@ final class DatabaseBeans implements ImportBeanDefinitionRegistrar {
     if (!registry.isBeanNameInUse("dataSource")) {
       registry.registerAlias(names.home(), "dataSource");
     }
+  }
+
+  static ConfigurationException nameClash(String name) {
+    return new ConfigurationException(
+        "The application has a bean called '%s', which is also the name of a database."
+            .formatted(name),
+        "Etx makes a DataSource bean for etx.databases.%s. Remove or rename the other bean."
+            .formatted(name));
   }
 
   /** Never a default candidate, so Boot still makes its usual beans, for the home. */

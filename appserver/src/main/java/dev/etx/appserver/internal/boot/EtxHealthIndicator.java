@@ -23,7 +23,9 @@ final class EtxHealthIndicator implements HealthIndicator {
       return Health.outOfService().build();
     }
     Map<String, String> databases = new LinkedHashMap<>();
-    status.databases().forEach((name, up) -> databases.put(name, up ? "up" : whyNot(name)));
+    status
+        .databases()
+        .forEach((name, up) -> databases.put(name, up ? whileUp(name) : whyNot(name)));
     return (status.ready() ? Health.up() : Health.outOfService())
         .withDetail("member", host.settings().member())
         .withDetail("incarnation", status.incarnation().toString())
@@ -31,6 +33,11 @@ final class EtxHealthIndicator implements HealthIndicator {
         .withDetail("peers", peers())
         .withDetail("databases", databases)
         .build();
+  }
+
+  private String whileUp(String database) {
+    int unreadable = host.unreadableBranches(database);
+    return unreadable == 0 ? "up" : "up, with " + unreadable + " branches in a newer format";
   }
 
   private String whyNot(String database) {

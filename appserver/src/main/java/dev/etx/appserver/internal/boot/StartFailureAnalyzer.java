@@ -1,7 +1,9 @@
 package dev.etx.appserver.internal.boot;
 
 import dev.etx.appserver.internal.jdbc.DatabaseSetupException;
+import dev.etx.appserver.internal.transaction.EnlistingDataSource;
 import org.jspecify.annotations.Nullable;
+import org.springframework.beans.factory.support.BeanDefinitionOverrideException;
 import org.springframework.boot.diagnostics.FailureAnalysis;
 import org.springframework.boot.diagnostics.FailureAnalyzer;
 import org.springframework.core.Ordered;
@@ -15,6 +17,14 @@ final class StartFailureAnalyzer implements FailureAnalyzer {
     for (Throwable cause = failure; cause != null; cause = cause.getCause()) {
       if (cause instanceof ConfigurationException e) {
         return new FailureAnalysis(e.problem(), e.mend(), e);
+      }
+      // Spring Data registers its repositories later, and names them much as databases are named.
+      if (cause instanceof BeanDefinitionOverrideException e
+          && EnlistingDataSource.class
+              .getName()
+              .equals(e.getExistingDefinition().getBeanClassName())) {
+        ConfigurationException clash = DatabaseBeans.nameClash(e.getBeanName());
+        return new FailureAnalysis(clash.problem(), clash.mend(), e);
       }
       if (cause instanceof DatabaseSetupException e) {
         return new FailureAnalysis(e.problem(), e.mend(), e);

@@ -72,6 +72,12 @@ final class Branches {
     return open.values();
   }
 
+  /** Gives the branches to the protocol, which says when to {@link #release}. */
+  Collection<JdbcBranch> handOver() {
+    slot.handOver();
+    return all();
+  }
+
   void rollback() {
     end();
     try {

@@ -34,7 +34,7 @@ final class Commitment {
     this.rejections = rejections;
     this.branches = branches;
     this.phases = waiter.phases();
-    for (JdbcBranch branch : branches.all()) {
+    for (JdbcBranch branch : branches.handOver()) {
       ports.add(new Watched(branch.port(waiter::work, waiter::reply)));
     }
     holding.addAll(ports);

@@ -112,6 +112,11 @@ public final class Host {
     return life().flatMap(current -> current.pools().database(database).setupFailure());
   }
 
+  /** How many of this cluster's branches a newer version of Etx has left in a database. */
+  public int unreadableBranches(String database) {
+    return life().map(now -> now.pools().database(database).unreadableBranches().size()).orElse(0);
+  }
+
   /** The pool from which attempts take their branches. */
   public Optional<HikariPoolMXBean> requestPool(String database) {
     return life().map(current -> current.pools().database(database).requestPool());

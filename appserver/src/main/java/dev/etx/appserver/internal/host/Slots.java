@@ -27,7 +27,10 @@ final class Slots {
   /** Waits for a turn, and has none if the time runs out or the thread is interrupted. */
   Optional<Slot> take(Duration timeout) {
     Slot outer = OUTERMOST.get();
-    boolean nested = outer != null && !outer.released.get();
+    boolean nested = outer != null && outer.withThread;
+    if (nested && ordinary.tryAcquire()) {
+      return Optional.of(new Slot(ordinary));
+    }
     Semaphore source = nested ? reserve : ordinary;
     try {
       if (!source.tryAcquire(timeout.toNanos(), TimeUnit.NANOSECONDS)) {
@@ -48,12 +51,19 @@ final class Slots {
   static final class Slot {
     private final Semaphore source;
     private final AtomicBoolean released = new AtomicBoolean();
+    private volatile boolean withThread = true;
 
     private Slot(Semaphore source) {
       this.source = source;
     }
 
+    /** The turn will end whatever the thread that took it does next. */
+    void handOver() {
+      withThread = false;
+    }
+
     void release() {
+      handOver();
       if (released.compareAndSet(false, true)) {
         source.release();
       }

@@ -25,6 +25,7 @@ import org.springframework.transaction.UnexpectedRollbackException;
 import org.springframework.transaction.jta.JtaTransactionManager;
 import org.springframework.transaction.support.DefaultTransactionDefinition;
 import org.springframework.transaction.support.DefaultTransactionStatus;
+import org.springframework.transaction.support.TransactionSynchronizationManager;
 import org.springframework.transaction.support.TransactionSynchronizationUtils;
 
 /**
@@ -117,7 +118,7 @@ public final class EtxTransactionManager extends JtaTransactionManager implement
       return;
     }
     if (status.isNewTransaction()) {
-      contexts.joinBound();
+      joinBoundContexts();
     } else if (transaction.isAttempt() && outermost.get() == null) {
       isolate(transaction, definition);
       outermost.set(new Outermost(status, transaction.deadline()));
@@ -170,12 +171,31 @@ public final class EtxTransactionManager extends JtaTransactionManager implement
     }
   }
 
-  /** Spring also calls this after a commit that threw, when the transaction is already over. */
   @Override
   protected void doRollback(DefaultTransactionStatus status) {
+    abortIfOpen();
+  }
+
+  /** Spring neither commits nor rolls back if a before-commit callback throws one of its own. */
+  @Override
+  protected void doCleanupAfterCompletion(Object transaction) {
+    abortIfOpen();
+  }
+
+  private void abortIfOpen() {
     JtaTransaction transaction = transactions.getTransaction();
     if (transaction != null) {
-      transaction.rollback();
+      transaction.abort();
+    }
+  }
+
+  private void joinBoundContexts() {
+    try {
+      contexts.joinBound();
+    } catch (RuntimeException e) {
+      abortIfOpen();
+      TransactionSynchronizationManager.clear();
+      throw new CannotCreateTransactionException("An open entity manager could not join.", e);
     }
   }
 

@@ -15,6 +15,7 @@ import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.TimeUnit;
 import javax.sql.DataSource;
 import javax.transaction.xa.XAResource;
 import org.jspecify.annotations.Nullable;
@@ -59,7 +60,16 @@ public final class JtaTransaction implements Transaction {
       }
       throw e;
     }
-    return deadline == null ? connection : Handles.timed(connection, this::secondsLeft);
+    if (deadline == null) {
+      return connection;
+    }
+    // Whoever allows a transaction this long does not want etx.network-timeout to end it sooner.
+    int patienceMillis = connection.getNetworkTimeout();
+    long neededMillis = TimeUnit.SECONDS.toMillis(deadline.seconds() + 1L);
+    if (patienceMillis > 0 && patienceMillis < neededMillis) {
+      connection.setNetworkTimeout(Runnable::run, (int) Math.min(neededMillis, Integer.MAX_VALUE));
+    }
+    return Handles.timed(connection, this::secondsLeft);
   }
 
   Enlistment enlistment() {
@@ -112,11 +122,11 @@ public final class JtaTransaction implements Transaction {
         synchronizations.get(i).beforeCompletion();
       }
     } catch (RuntimeException | Error e) {
-      rollback();
+      abort();
       throw e;
     }
     if (status != Status.STATUS_ACTIVE) {
-      rollback();
+      abort();
       throw NotCommittedException.rolledBack("it was marked rollback-only.", null);
     }
     status = Status.STATUS_COMMITTING;
@@ -136,7 +146,7 @@ public final class JtaTransaction implements Transaction {
 
   @Override
   public void commit() throws RollbackException, SystemException {
-    manager.requirePlain(this);
+    requirePlain();
     requireOpen();
     try {
       complete();
@@ -150,6 +160,11 @@ public final class JtaTransaction implements Transaction {
 
   @Override
   public void rollback() {
+    requirePlain();
+    abort();
+  }
+
+  void abort() {
     requireOpen();
     status = Status.STATUS_ROLLING_BACK;
     try {
@@ -194,6 +209,14 @@ public final class JtaTransaction implements Transaction {
 
   boolean isOpen() {
     return status == Status.STATUS_ACTIVE || status == Status.STATUS_MARKED_ROLLBACK;
+  }
+
+  private void requirePlain() {
+    if (attempt) {
+      throw new SecurityException(
+          "A handler cannot end its attempt's transaction. Return to commit; to roll back, throw"
+              + " or mark it rollback-only.");
+    }
   }
 
   private void requireOpen() {

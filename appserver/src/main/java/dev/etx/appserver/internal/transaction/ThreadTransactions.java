@@ -79,15 +79,6 @@ public final class ThreadTransactions implements TransactionManager, UserTransac
     return transaction;
   }
 
-  JtaTransaction requirePlain(JtaTransaction transaction) {
-    if (transaction.isAttempt()) {
-      throw new SecurityException(
-          "A handler cannot end its attempt's transaction. Return to commit; to roll back, throw"
-              + " or mark it rollback-only.");
-    }
-    return transaction;
-  }
-
   @Override
   public void begin() throws NotSupportedException {
     if (current.get() != null) {
@@ -103,7 +94,7 @@ public final class ThreadTransactions implements TransactionManager, UserTransac
 
   @Override
   public void rollback() {
-    requirePlain(require()).rollback();
+    require().rollback();
   }
 
   @Override
