@@ -14,7 +14,8 @@ public enum PlantedFault {
       member("ConsensusRegisters"),
       new Edit(
           "!name.voters().contains(links.self()) || !name.voters().contains(from)",
-          "name.voters().list().stream().noneMatch(links.detector()::trusts)"),
+          "name instanceof RegisterName.Shared && !name.voters().contains(links.self())"
+              + " || name.voters().list().stream().noneMatch(links.detector()::trusts)"),
       new Edit("held.instance.reconsider()", "{ if (isVoter(held)) held.instance.reconsider(); }"),
       new Edit("++held.ticks > retransmitTicks", "isVoter(held) && ++held.ticks > retransmitTicks"),
       new Edit(

@@ -57,7 +57,15 @@ public final class Stage {
 
   /** How long something late takes. */
   public int lateMillis() {
-    int millis = dice.anyScale(MAX_LATE_MILLIS);
+    return late(dice.anyScale(MAX_LATE_MILLIS));
+  }
+
+  /** Long enough, mostly, for its sender to die and be replaced meanwhile. */
+  public int veryLateMillis() {
+    return late(dice.between(1, MAX_LATE_MILLIS));
+  }
+
+  private int late(int millis) {
     lastStragglerMillis = Math.max(lastStragglerMillis, time.nowMillis() + millis);
     return millis;
   }

@@ -136,7 +136,7 @@ final class Blows {
   }
 
   private List<String> sideOf(Server victim) {
-    boolean alone = cluster.plan().size() == 3 || dice.chance(0.5);
+    boolean alone = cluster.plan().size() == 3 || dice.chance(0.2);
     return alone
         ? List.of(victim.member())
         : List.of(victim.member(), dice.pick(cluster.plan().members()));

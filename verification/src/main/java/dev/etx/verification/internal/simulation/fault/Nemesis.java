@@ -34,9 +34,14 @@ public final class Nemesis {
           Mishap.HTTP_LOST,
           Mishap.HTTP_DUPLICATED);
 
+  private static final List<Mishap> ESTRANGEMENTS =
+      List.of(Mishap.FALSE_DISCONNECT, Mishap.FALSE_DISCONNECT, Mishap.PARTITION);
+
   private static final Set<Verb> STEPS =
       EnumSet.complementOf(
           EnumSet.of(Verb.UPDATE, Verb.READ_RECEIPT, Verb.LIST_PREPARED, Verb.LIST_EXPIRED));
+
+  private static final Set<Verb> FINISHING = EnumSet.of(Verb.COMMIT, Verb.ROLLBACK, Verb.EVICT);
 
   private final Cluster cluster;
   private final Stage stage;
@@ -46,6 +51,7 @@ public final class Nemesis {
   private int ambushesLeft;
   private double ambushChance;
   private double stallChance;
+  private double duelChance;
   private long stallingAtMillis = -1;
 
   public Nemesis(Cluster cluster) {
@@ -60,8 +66,9 @@ public final class Nemesis {
     ambushesLeft = dice.between(1, 8);
     ambushChance = dice.oneOf(3, 10, 30) / 100.0;
     stallChance = dice.oneOf(0, 0, 10, 50) / 100.0;
+    duelChance = dice.oneOf(0, 0, 0, 40, 70) / 100.0;
     for (int i = dice.between(0, 4); i > 0; i--) {
-      stage.time().after(dice.between(0, spanMillis), this::strikeAnyone);
+      stage.time().after(dice.between(0, spanMillis), () -> strikeAnyone(dice.pick(kinds)));
     }
     cluster.wire().onSend(this::onSend);
     cluster.wire().onExecuted(this::onExecuted);
@@ -73,6 +80,7 @@ public final class Nemesis {
     stage.stopFaults();
     ambushesLeft = 0;
     stallChance = 0;
+    duelChance = 0;
     blows.heal();
   }
 
@@ -109,14 +117,19 @@ public final class Nemesis {
       return;
     }
     long now = stage.time().nowMillis();
-    boolean finishing = statement.verb() == Verb.COMMIT || statement.verb() == Verb.ROLLBACK;
-    if (finishing && dice.chance(now == stallingAtMillis ? 0.8 : stallChance)) {
-      stallingAtMillis = stallChance > 0 ? now : -1;
-      stage.tally().count(Mishap.SQL_LATE);
-      statement.stall(Math.max(stage.lateMillis(), stage.lateMillis()));
-      ambush(statement, 0.5);
-    } else {
+    boolean together = now == stallingAtMillis && statement.verb() == Verb.COMMIT;
+    if (!FINISHING.contains(statement.verb()) || !dice.chance(together ? 0.9 : stallChance)) {
       ambush(statement, ambushChance / 2);
+      return;
+    }
+    stallingAtMillis = now;
+    stage.tally().count(Mishap.SQL_LATE);
+    boolean commit = statement.verb() == Verb.COMMIT;
+    statement.stall(commit ? stage.veryLateMillis() : stage.lateMillis());
+    if (commit && kinds.contains(Mishap.TOTAL_OUTAGE) && springs(0.5)) {
+      stage.time().after(1, () -> strikeAnyone(Mishap.TOTAL_OUTAGE));
+    } else {
+      ambush(statement, 0.3);
     }
   }
 
@@ -135,11 +148,23 @@ public final class Nemesis {
     }
   }
 
-  private void onStep(Server sender, Message.Step step) {
+  /** Consensus is only put to the test if a cleaner writes while the owner's write is under way. */
+  private int onStep(Server sender, Message.Step step) {
+    if (!(step.name() instanceof RegisterName.Issued)) {
+      return 0;
+    }
     boolean decisive = step instanceof Message.Propose || step instanceof Message.Ack;
-    if (decisive && step.name() instanceof RegisterName.Issued && springs(ambushChance / 2)) {
+    if (decisive && springs(ambushChance / 2)) {
       strikeSoon(sender, dice.pick(cluster.databases()));
     }
+    if (step instanceof Message.Propose && dice.chance(duelChance / 2)) {
+      blows.strike(dice.pick(ESTRANGEMENTS), sender, cluster.databases().get(0));
+    }
+    if (!dice.chance(duelChance)) {
+      return 0;
+    }
+    stage.tally().count(Mishap.MESSAGE_LATE);
+    return Math.max(stage.lateMillis(), stage.lateMillis());
   }
 
   private void ambush(Statement statement, double chance) {
@@ -159,14 +184,14 @@ public final class Nemesis {
   private void strikeSoon(Server victim, DatabaseServer database) {
     stage.time().after(dice.between(0, 2), () -> blows.strike(dice.pick(kinds), victim, database));
     if (dice.chance(0.3)) {
-      stage.time().after(dice.anyScale(500), this::strikeAnyone);
+      stage.time().after(dice.anyScale(500), () -> strikeAnyone(dice.pick(kinds)));
     }
   }
 
-  private void strikeAnyone() {
+  private void strikeAnyone(Mishap mishap) {
     List<Server> servers = cluster.servers();
     if (!servers.isEmpty()) {
-      blows.strike(dice.pick(kinds), dice.pick(servers), dice.pick(cluster.databases()));
+      blows.strike(mishap, dice.pick(servers), dice.pick(cluster.databases()));
     }
   }
 }

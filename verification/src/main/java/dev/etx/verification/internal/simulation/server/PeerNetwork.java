@@ -7,7 +7,7 @@ import dev.etx.verification.internal.simulation.engine.Mishap;
 import dev.etx.verification.internal.simulation.engine.Stage;
 import java.util.Arrays;
 import java.util.List;
-import java.util.function.BiConsumer;
+import java.util.function.ToIntBiFunction;
 
 /** Carries messages between members: late, twice, out of order, or not at all. */
 public final class PeerNetwork {
@@ -18,7 +18,7 @@ public final class PeerNetwork {
   private final Stage stage;
   private final List<String> members;
   private final long[][] cutUntilMillis;
-  private BiConsumer<Server, Message.Step> onStep = (sender, step) -> {};
+  private ToIntBiFunction<Server, Message.Step> onStep = (sender, step) -> 0;
 
   PeerNetwork(Cluster cluster, Stage stage, List<String> members) {
     this.cluster = cluster;
@@ -27,8 +27,8 @@ public final class PeerNetwork {
     cutUntilMillis = new long[members.size()][members.size()];
   }
 
-  /** The listener runs inside the sender's step, before the message leaves. */
-  public void onStep(BiConsumer<Server, Message.Step> listener) {
+  /** The listener runs inside the sender's step, and says how long to hold the message back. */
+  public void onStep(ToIntBiFunction<Server, Message.Step> listener) {
     onStep = listener;
   }
 
@@ -76,9 +76,7 @@ public final class PeerNetwork {
   }
 
   private void carry(Server sender, int from, Incarnation self, int to, Message message, int wait) {
-    if (message instanceof Message.Step step) {
-      onStep.accept(sender, step);
-    }
+    int heldMillis = message instanceof Message.Step step ? onStep.applyAsInt(sender, step) : 0;
     long cutMillis = Math.max(0, cutUntilMillis[from][to] - stage.time().nowMillis());
     // TCP delivers some of what was sent into a short partition once that is over.
     if (cutMillis > 0 && (cutMillis > 5000 || !stage.dice().chance(0.2))) {
@@ -89,7 +87,7 @@ public final class PeerNetwork {
     }
     Runnable arrive = () -> deliver(from, self, to, message);
     int millis = stage.strikes(Mishap.MESSAGE_LATE) ? stage.lateMillis() : stage.latencyMillis();
-    stage.time().after(cutMillis + wait + millis, arrive);
+    stage.time().after(cutMillis + heldMillis + wait + millis, arrive);
     if (stage.strikes(Mishap.MESSAGE_DUPLICATED)) {
       stage.time().after(cutMillis + stage.lateMillis(), arrive);
     }

@@ -1,0 +1,66 @@
+package dev.etx.verification.internal.simulation;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.etx.consensus.internal.register.Incarnation;
+import dev.etx.verification.internal.simulation.database.Product;
+import dev.etx.verification.internal.simulation.database.Verb;
+import dev.etx.verification.internal.simulation.engine.RarePath;
+import dev.etx.verification.internal.simulation.server.Server;
+import java.util.List;
+import org.junit.jupiter.api.Test;
+
+class LongOutageTest {
+  private static final long RETENTION_MILLIS = 2000;
+
+  private final Scene scene = new Scene(3, Product.H2, RETENTION_MILLIS);
+
+  @Test
+  void receiptOutlivesItsRetentionWhileABranchIsInDoubt() {
+    scene.decideAndHoldCommits(scene.west);
+    scene.west.crash();
+    scene.cluster.servers().forEach(scene.cluster::kill);
+    scene.pass(10 * RETENTION_MILLIS);
+    List.of("a", "b", "c").forEach(scene.cluster::start);
+    scene.pass(10 * RETENTION_MILLIS);
+    assertThat(scene.east.tables().receipts()).hasSize(1);
+
+    scene.west.restart();
+
+    scene.drainsCompletely();
+    assertThat(scene.effects()).containsExactly("east", "west");
+    assertThat(scene.east.tables().receipts()).isEmpty();
+  }
+
+  @Test
+  void commitThatLandsAfterTheReceiptsHaveExpiredBlamesNoOne() {
+    scene.decideAndHoldCommits(scene.east, scene.west);
+    scene.west.crash();
+    scene.west.restart();
+    scene.hold(Verb.COMMIT, scene.west); // The owner's second try, on another connection.
+    scene.release();
+    scene.untilHeld();
+    scene.until(() -> scene.count(RarePath.RECEIPT_EXPIRED) == 2);
+    // By the owner's own clock, no time has passed.
+    scene.server("a").machine().jumpClock(-60_000);
+
+    scene.release();
+    scene.pass(1000);
+
+    assertThat(scene.count(RarePath.DAMAGE_REPORTED)).isZero();
+    assertThat(scene.effects()).containsExactly("east", "west");
+  }
+
+  @Test
+  void serverFrozenUntilItsFenceHasExpiredComesBackAsANewIncarnation() {
+    Server frozen = scene.server("c");
+    Incarnation before = frozen.life().id();
+    frozen.machine().pause();
+    scene.until(() -> scene.count(RarePath.FENCE_EXPIRED) == 2);
+
+    frozen.machine().resume();
+
+    scene.until(() -> !frozen.life().id().equals(before));
+    scene.drainsCompletely();
+  }
+}

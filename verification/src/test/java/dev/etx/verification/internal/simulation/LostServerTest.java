@@ -1,0 +1,104 @@
+package dev.etx.verification.internal.simulation;
+
+import static dev.etx.verification.internal.simulation.Scene.FOREVER;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.etx.appserver.internal.model.Outcome;
+import dev.etx.appserver.internal.model.Result;
+import dev.etx.appserver.internal.model.Verdict;
+import dev.etx.appserver.internal.protocol.Recovery;
+import dev.etx.verification.internal.simulation.database.DatabaseServer;
+import dev.etx.verification.internal.simulation.database.Product;
+import dev.etx.verification.internal.simulation.engine.RarePath;
+import dev.etx.verification.internal.simulation.server.Route;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import java.util.concurrent.Future;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.EnumSource;
+
+class LostServerTest {
+  @Test
+  void minorityAnswersAtOnceAndFencesAndFinishesNothing() {
+    var scene = new Scene(3, Product.H2);
+    scene.prepareAndFreeze();
+    scene.server("b").machine().pause();
+    scene.pass(60_000);
+
+    Future<Result> atC = scene.send("c", Route.EXECUTE);
+
+    assertThat(atC).isDone();
+    assertThat(scene.await(atC)).isEqualTo(new Result.Unavailable(Result.Reason.NO_MAJORITY));
+    for (DatabaseServer database : scene.cluster.databases()) {
+      assertThat(database.tables().fences()).isEmpty();
+      assertThat(database.prepared()).hasSize(1);
+    }
+  }
+
+  @ParameterizedTest
+  @EnumSource
+  void databaseThatIsDownKeepsNoLocksInTheOther(Product product) {
+    var scene = new Scene(3, product);
+    scene.prepareAndFreeze();
+    scene.east.crash();
+    assertThat(scene.west.locksHeld()).isPositive();
+
+    scene.cluster.cutPower(scene.server("a"), FOREVER);
+
+    scene.until(() -> scene.west.locksHeld() == 0);
+    assertThat(scene.east.prepared()).hasSize(1);
+    scene.east.restart();
+    assertThat(scene.outcome(scene.send("b", Route.EXECUTE))).isEqualTo(Outcome.COMMITTED);
+    scene.drainsCompletely();
+    assertThat(scene.effects()).containsExactly("east", "west");
+  }
+
+  @Test
+  void connectionsThatOutliveTheirProcessLoseTheirLocks() {
+    var scene = new Scene(3, Product.MARIADB);
+    scene.send("a", Route.EXECUTE);
+    scene.until(() -> scene.west.locksHeld() > 0);
+
+    scene.cluster.cutPower(scene.server("a"), FOREVER);
+
+    scene.until(() -> scene.east.locksHeld() + scene.west.locksHeld() == 0);
+    assertThat(scene.count(RarePath.FENCED)).as("freed without waiting for a fence").isZero();
+  }
+
+  @ParameterizedTest
+  @EnumSource
+  void deadOwnersCommitInASocketBufferCannotLandAfterTheSettledAbort(Product product) {
+    var scene = new Scene(3, product);
+    scene.decideAndHoldCommits(scene.east, scene.west);
+    scene.cluster.servers().forEach(server -> scene.cluster.cutPower(server, FOREVER));
+    List.of("b", "c").forEach(scene.cluster::start);
+
+    scene.until(() -> scene.count(RarePath.SETTLED_ABORT) > 0);
+    scene.release();
+
+    scene.drainsCompletely();
+    assertThat(scene.effects()).isEmpty();
+  }
+
+  @Test
+  void recoverShowsItsVerdictInADryRunAndThenAppliesIt() {
+    var scene = new Scene(3, Product.MARIADB);
+    scene.decideAndHoldCommits(scene.west);
+    scene.cluster.servers().forEach(server -> scene.cluster.cutPower(server, FOREVER));
+    List<Recovery.Report> reports = new ArrayList<>();
+
+    scene.cluster.recover(true, reports::add);
+    scene.until(() -> reports.size() == 1);
+    assertThat(reports.get(0).findings())
+        .extracting(Recovery.Finding::verdict)
+        .containsExactly(Optional.of(Verdict.COMMIT));
+    assertThat(scene.effects()).containsExactly("east");
+
+    scene.cluster.recover(false, reports::add);
+    scene.until(() -> reports.size() == 2);
+    assertThat(reports.get(1).remaining()).isEmpty();
+    assertThat(scene.effects()).containsExactly("east", "west");
+  }
+}

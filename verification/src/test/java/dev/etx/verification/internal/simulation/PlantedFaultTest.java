@@ -1,0 +1,40 @@
+package dev.etx.verification.internal.simulation;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.util.Optional;
+import java.util.stream.LongStream;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+
+class PlantedFaultTest {
+  private static final int MAX_SEEDS = 10_000;
+
+  /**
+   * The seed only saves time. Any change to the protocol gives each seed another run, and then the
+   * search goes on from there.
+   */
+  @ParameterizedTest
+  @CsvSource({
+    "QUORUM_ONE_TOO_SMALL,           agreement, 1",
+    "COORDINATOR_IGNORES_TIMESTAMPS, agreement, 1",
+    "RESTARTED_MEMBER_VOTES_AGAIN,   agreement, 1",
+    "CLOSED_REGISTER_REOPENED,       agreement, 1",
+    "SETTLING_WITHOUT_A_FENCE,       A.3,       1",
+    "REPLY_BEFORE_THE_LAST_COMMIT,   A.1,       1",
+    "VOTE_COUNTED_TWICE,             agreement, 1",
+  })
+  void simulationCatches(PlantedFault fault, String property, long firstSeed) {
+    Mutant mutant = fault.plant();
+
+    var caughtBy =
+        LongStream.range(firstSeed, firstSeed + MAX_SEEDS)
+            .filter(seed -> mutant.run(seed).filter(why -> why.startsWith(property)).isPresent())
+            .findFirst();
+
+    assertThat(caughtBy).isPresent();
+    assertThat(Run.of(caughtBy.getAsLong()).violation())
+        .as("the same seed without the fault")
+        .isEqualTo(Optional.empty());
+  }
+}
