@@ -49,6 +49,9 @@ class CrashTest {
           .isInstanceOf(SQLException.class);
       assertThat(server.awaitExit()).isOne();
       assertThat(server.errors()).contains("east can no longer be written");
+
+      String[] args = {"--port", "0", "--dir", directory.toString(), "--database", "east"};
+      assertThat(ServerProcess.fail("other", args).output()).contains("made with another password");
     }
   }
 

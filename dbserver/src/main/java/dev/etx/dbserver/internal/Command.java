@@ -110,8 +110,11 @@ public final class Command implements Callable<Integer> {
             + socket.getLocalPort()
             + " with "
             + String.join(", ", names));
-    listener.listen();
-    Reference.reachabilityFence(data);
+    try {
+      listener.listen();
+    } finally {
+      Reference.reachabilityFence(data); // The directory's lock lasts as long as this object.
+    }
     throw new StartException("can accept no more connections. Check the limit on open files.");
   }
 

@@ -56,6 +56,7 @@ public final class Confinement {
   }
 
   /** Hides the one SQL function that goes around H2's file systems. */
+  @SuppressWarnings("DoNotCallSuggester") // H2 calls it by reflection.
   public static long fileWrite(byte[] content, String file) {
     throw refusal(file);
   }

@@ -125,7 +125,7 @@ final class Journal implements AutoCloseable {
 
   private ByteBuffer summed(long offset, int length) throws IOException {
     ByteBuffer bytes = read(offset, length);
-    checksum.update(bytes.array());
+    checksum.update(bytes.duplicate());
     return bytes;
   }
 
