@@ -3,6 +3,7 @@ package dev.etx.verification.internal.simulation;
 import dev.etx.appserver.internal.model.Receipt;
 import dev.etx.consensus.internal.register.Incarnation;
 import dev.etx.consensus.internal.register.Registers;
+import dev.etx.verification.internal.simulation.check.Memory;
 import dev.etx.verification.internal.simulation.database.DatabaseServer;
 import dev.etx.verification.internal.simulation.engine.Property;
 import dev.etx.verification.internal.simulation.server.Cluster;
@@ -63,6 +64,9 @@ final class Leftovers {
     List<String> left = branches();
     cluster.databases().forEach(database -> addRows(database, left));
     cluster.servers().forEach(server -> addMemory(server, left));
+    if (left.isEmpty()) {
+      cluster.servers().forEach(server -> left.addAll(Memory.of(server.life().node())));
+    }
     return left;
   }
 

@@ -32,7 +32,7 @@ class CancelRaceTest {
     scene.decideAndHoldCommits(scene.east, scene.west);
     Future<Result> cancel = scene.send("b", Route.CANCEL);
     scene.pass(100);
-    scene.cluster.wire().stalled().get(0).release();
+    scene.release(scene.east);
     scene.pass(1000);
     assertThat(scene.effects()).containsExactly("east");
     assertThat(cancel).isNotDone();

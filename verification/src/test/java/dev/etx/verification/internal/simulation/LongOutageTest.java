@@ -2,10 +2,13 @@ package dev.etx.verification.internal.simulation;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.etx.appserver.internal.model.Outcome;
 import dev.etx.consensus.internal.register.Incarnation;
 import dev.etx.verification.internal.simulation.database.Product;
 import dev.etx.verification.internal.simulation.database.Verb;
 import dev.etx.verification.internal.simulation.engine.RarePath;
+import dev.etx.verification.internal.simulation.server.Life;
+import dev.etx.verification.internal.simulation.server.Route;
 import dev.etx.verification.internal.simulation.server.Server;
 import java.util.List;
 import org.junit.jupiter.api.Test;
@@ -62,5 +65,18 @@ class LongOutageTest {
 
     scene.until(() -> !frozen.life().id().equals(before));
     scene.drainsCompletely();
+  }
+
+  @Test
+  void incarnationsThatRetiredEachOtherDoNotIgnoreEachOtherForEver() {
+    scene.cluster.kill(scene.server("c"));
+    Life a = scene.server("a").life();
+    Life b = scene.server("b").life();
+
+    a.member().registers().closeAll(b.id());
+    b.member().registers().closeAll(a.id());
+
+    scene.pass(2000);
+    assertThat(scene.outcome(scene.send("a", Route.EXECUTE))).isEqualTo(Outcome.COMMITTED);
   }
 }

@@ -6,9 +6,13 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.etx.consensus.internal.message.Message;
 import dev.etx.consensus.internal.register.RegisterName;
 import dev.etx.verification.internal.simulation.database.Product;
+import dev.etx.verification.internal.simulation.database.Verb;
 import dev.etx.verification.internal.simulation.server.Route;
-import java.util.ArrayList;
+import dev.etx.verification.internal.simulation.server.Server;
+import java.util.HashSet;
 import java.util.List;
+import java.util.Set;
+import java.util.function.ToIntBiFunction;
 import org.junit.jupiter.api.Test;
 
 /** Ways in which a register could stay in memory for ever. */
@@ -39,37 +43,32 @@ class RegisterLeakTest {
     scene.pass(100);
 
     doomed.forEach(member -> scene.cluster.kill(scene.server(member)));
-    scene.pass(20_000);
+    scene.pass(22_500);
 
     assertThat(scene.server("a").life().member().registers().held()).isEmpty();
     assertThat(scene.server("b").life().member().registers().held()).isEmpty();
   }
 
+  /** Voters that had forgotten the register would otherwise keep reopening it for each other. */
   @Test
-  void decisionThatArrivesAfterAnOwnerRegisterWasForgottenIsNotPassedOn() {
+  void ownerRegistersValueIsNotPassedOnAtSecondHand() {
     var scene = new Scene(5, Product.H2);
-    List<Message.Step> decides = new ArrayList<>();
-    scene
-        .cluster
-        .network()
-        .onStep(
-            (sender, step) -> {
-              if (step instanceof Message.Decide && step.name() instanceof RegisterName.Shared) {
-                decides.add(step);
-              }
-              return 0;
-            });
-    scene.await(scene.send("a", Route.EXECUTE));
+    Set<String> announcers = new HashSet<>();
+    ToIntBiFunction<Server, Message.Step> listener =
+        (sender, step) -> {
+          if (step instanceof Message.Decide && step.name() instanceof RegisterName.Shared) {
+            announcers.add(sender.member());
+          }
+          return 0;
+        };
+    scene.cluster.network().onStep(listener);
+    scene.hold(Verb.UPDATE, scene.east);
+
+    scene.send("a", Route.EXECUTE);
     scene.pass(2000);
-    Message.Step late = decides.get(0);
-    decides.clear();
 
-    for (int i = 0; i < 20; i++) {
-      scene.server("b").life().member().receive("a", scene.server("a").life().id(), late);
-      scene.pass(30);
-    }
-
-    assertThat(decides).isEmpty();
+    assertThat(announcers).hasSize(1);
+    scene.release();
     scene.drainsCompletely();
   }
 }

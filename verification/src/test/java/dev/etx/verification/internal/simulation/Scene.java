@@ -69,7 +69,7 @@ final class Scene {
     cluster.wire().onSend(this::spring);
     for (String member : plan.members()) {
       cluster.start(member);
-      pass(70); // Servers' timers do not fire in step.
+      pass(330); // Servers' timers do not fire in step.
     }
     pass(500);
   }
@@ -109,6 +109,12 @@ final class Scene {
 
   void release() {
     cluster.wire().stalled().forEach(Statement::release);
+  }
+
+  void release(DatabaseServer database) {
+    cluster.wire().stalled().stream()
+        .filter(statement -> statement.database().equals(database.name()))
+        .forEach(Statement::release);
   }
 
   /** Starts the transfer at a, and stops when a has decided and these commits are held up. */
