@@ -72,12 +72,18 @@ class RegisterScenariosTest {
 
   @Test
   void voterThatMovedOnRefusesAnOldProposal() {
-    cluster.weather((from, to, message) -> List.of(from.equals("a") ? 50L : 1L));
-    var slow = a.write(name, COMMIT);
-    b.write(name, ABORT);
+    cluster.weather(
+        (from, to, message) -> {
+          long proposalMillis = from.equals("a") ? 50 : 100;
+          return to.equals("a")
+              ? List.of()
+              : List.of(message instanceof Message.Propose ? proposalMillis : 1);
+        });
+    a.write(name, COMMIT);
+    var answers = b.write(name, ABORT);
     b.member.disconnected("a");
-    cluster.run(1000);
-    assertThat(slow).containsExactly(Optional.of(ABORT));
+    cluster.run(150);
+    assertThat(answers).containsExactly(Optional.of(ABORT));
   }
 
   @Test
