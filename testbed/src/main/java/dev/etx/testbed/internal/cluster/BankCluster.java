@@ -1,6 +1,5 @@
 package dev.etx.testbed.internal.cluster;
 
-import dev.etx.testbed.internal.database.DatabaseServer;
 import dev.etx.testbed.internal.database.TestDatabase;
 import dev.etx.testbed.internal.process.Workspace;
 import java.net.URI;
@@ -13,7 +12,6 @@ public final class BankCluster implements AutoCloseable {
   private final List<BankServer> servers;
   private final TestDatabase east;
   private final TestDatabase west;
-  private final List<DatabaseServer> ownDatabaseServers;
   private final Links links;
   private final String adminToken;
 
@@ -21,14 +19,12 @@ public final class BankCluster implements AutoCloseable {
       Workspace workspace,
       List<BankServer> servers,
       List<TestDatabase> databases,
-      List<DatabaseServer> ownDatabaseServers,
       Links links,
       String adminToken) {
     this.workspace = workspace;
     this.servers = List.copyOf(servers);
     this.east = databases.get(0);
     this.west = databases.get(1);
-    this.ownDatabaseServers = List.copyOf(ownDatabaseServers);
     this.links = links;
     this.adminToken = adminToken;
   }
@@ -127,7 +123,6 @@ public final class BankCluster implements AutoCloseable {
     try (workspace) {
       servers.forEach(BankServer::kill);
       links.close();
-      ownDatabaseServers.forEach(DatabaseServer::close);
     }
   }
 }

@@ -25,7 +25,6 @@ public final class ClusterBuilder {
   private List<String> names = NAMES.subList(0, 3);
   private Function<Workspace, List<TestDatabase>> databases =
       workspace -> startBoth(workspace, DatabaseKind.H2, DatabaseKind.H2);
-  private boolean ownsDatabases = true;
   private Consumer<String> progress = line -> {};
   private boolean proxied;
   private boolean detachable;
@@ -44,14 +43,12 @@ public final class ClusterBuilder {
   /** A database server of its own for each of east and west. */
   public ClusterBuilder databases(DatabaseKind east, DatabaseKind west) {
     databases = workspace -> startBoth(workspace, east, west);
-    ownsDatabases = true;
     return this;
   }
 
   /** Databases that already run, on one server or two, and that outlive the cluster. */
   public ClusterBuilder databases(TestDatabase east, TestDatabase west) {
     databases = workspace -> List.of(east, west);
-    ownsDatabases = false;
     return this;
   }
 
@@ -143,9 +140,7 @@ public final class ClusterBuilder {
       settings.putAll(serverProperties.getOrDefault(name, Map.of()));
       servers.add(new BankServer(name, workspace, program.command(jvmOptions), settings, secrets));
     }
-    List<DatabaseServer> own =
-        ownsDatabases ? both.stream().map(TestDatabase::server).toList() : List.of();
-    return new BankCluster(workspace, servers, both, own, links, adminToken);
+    return new BankCluster(workspace, servers, both, links, adminToken);
   }
 
   private static String members(String self, Map<String, Integer> peerPorts, Links links) {

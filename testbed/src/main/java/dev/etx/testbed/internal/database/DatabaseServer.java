@@ -28,6 +28,7 @@ public final class DatabaseServer implements AutoCloseable {
 
   void install(List<String> databases) {
     databases.forEach(name -> names.add(Site.checked(name)));
+    site.workspace().beforeClosing(this::stop);
     engine.install();
     if (engine.systemDatabase().isEmpty() && names.isEmpty()) {
       return;
@@ -90,15 +91,17 @@ public final class DatabaseServer implements AutoCloseable {
 
   @Override
   public void close() {
-    try {
-      Child current = child;
-      if (current != null) {
-        engine.stop(current);
-      }
-    } finally {
-      if (ownsWorkspace) {
-        site.workspace().close();
-      }
+    if (ownsWorkspace) {
+      site.workspace().close();
+    } else {
+      stop();
+    }
+  }
+
+  private void stop() {
+    Child current = child;
+    if (current != null) {
+      engine.stop(current);
     }
   }
 

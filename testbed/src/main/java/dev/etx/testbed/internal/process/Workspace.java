@@ -36,6 +36,7 @@ public final class Workspace implements AutoCloseable {
   private final Thread hook = new Thread(this::release, "testbed-cleanup");
   private final List<Child> children = new ArrayList<>();
   private final List<Port> ports = new ArrayList<>();
+  private final List<Runnable> farewells = new ArrayList<>();
   private boolean keepFiles;
   private boolean detached;
   private boolean closed;
@@ -160,6 +161,11 @@ public final class Workspace implements AutoCloseable {
     }
   }
 
+  /** Runs on closing, before the children are killed, unless they have been detached. */
+  public synchronized void beforeClosing(Runnable farewell) {
+    farewells.add(farewell);
+  }
+
   /** Leaves the directory in place on closing, so that someone can read the logs. */
   public synchronized void keepFiles() {
     keepFiles = true;
@@ -172,6 +178,7 @@ public final class Workspace implements AutoCloseable {
     }
     Manifest.write(manifest, directory, children.stream().filter(Child::isAlive).toList());
     children.clear();
+    farewells.clear();
     keepFiles = true;
     detached = true;
   }
@@ -206,6 +213,7 @@ public final class Workspace implements AutoCloseable {
     closed = true;
     boolean interrupted = Thread.interrupted();
     try {
+      farewells.forEach(Runnable::run);
       for (int i = children.size() - 1; i >= 0; i--) {
         children.get(i).kill();
       }
