@@ -23,6 +23,8 @@ final class Call {
   private final Once<Result> done;
   private final Backoff backoff;
   private final long deadlineMillis;
+
+  @SuppressWarnings("UnnecessaryLambda") // It is removed again by its identity.
   private final Runnable onShutdown = () -> unavailable(Reason.STOPPING);
 
   /** The last attempt whose answer this call computed. */

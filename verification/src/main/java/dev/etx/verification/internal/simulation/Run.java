@@ -53,7 +53,8 @@ public record Run(
       String where = Arrays.stream(thrown.getStackTrace()).limit(6).toList().toString();
       violation = Optional.of(new Violation(Property.EXCEPTION, thrown + " at " + where));
     }
-    violation.ifPresent(broken -> stage.history().note("BROKEN", "%s", broken.getMessage()));
+    violation.ifPresent(
+        broken -> stage.history().note("BROKEN", "%s", String.valueOf(broken.getMessage())));
     return new Run(seed, stage.time().digest(), stage.tally(), violation, stage.history().lines());
   }
 

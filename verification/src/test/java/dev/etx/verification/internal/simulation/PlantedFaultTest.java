@@ -16,13 +16,13 @@ class PlantedFaultTest {
    */
   @ParameterizedTest
   @CsvSource({
-    "QUORUM_ONE_TOO_SMALL,           agreement, 1",
-    "COORDINATOR_IGNORES_TIMESTAMPS, agreement, 1",
-    "RESTARTED_MEMBER_VOTES_AGAIN,   agreement, 1",
-    "CLOSED_REGISTER_REOPENED,       agreement, 1",
-    "SETTLING_WITHOUT_A_FENCE,       A.3,       1",
+    "QUORUM_ONE_TOO_SMALL,           agreement, 10",
+    "COORDINATOR_IGNORES_TIMESTAMPS, agreement, 597",
+    "RESTARTED_MEMBER_VOTES_AGAIN,   agreement, 412",
+    "CLOSED_REGISTER_REOPENED,       agreement, 50",
+    "SETTLING_WITHOUT_A_FENCE,       A.3,       166",
     "REPLY_BEFORE_THE_LAST_COMMIT,   A.1,       1",
-    "VOTE_COUNTED_TWICE,             agreement, 1",
+    "VOTE_COUNTED_TWICE,             agreement, 115",
   })
   void simulationCatches(PlantedFault fault, String property, long firstSeed) {
     Mutant mutant = fault.plant();

@@ -161,7 +161,7 @@ public final class Wire {
     private void reply(Reply<T> reply) {
       note(reply);
       if (reply.isOk() && verb == Verb.COMMIT && (answered || !machine().isAlive())) {
-        stage.tally().count(RarePath.LATE_SQL_TOOK_EFFECT);
+        stage.tally().count(RarePath.LATE_COMMIT);
       }
       session.statementOver();
       if (machine().cutOffMillis(database()) > 0 || stage.strikes(Mishap.SQL_REPLY_LOST)) {

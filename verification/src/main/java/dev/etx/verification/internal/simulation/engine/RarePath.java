@@ -22,6 +22,7 @@ public enum RarePath {
   DUPLICATE_RECEIPT,
   FALSE_SUSPICION,
   LATER_ROUND,
+  /** A late message would have started a register again, had that not been closed. */
   CLOSED_REGISTER,
   CLEANED_COMMIT,
   CLEANED_ABORT,
@@ -33,7 +34,8 @@ public enum RarePath {
   RECOVERED_COMMIT,
   RECOVERED_ABORT,
   RETIRED,
-  LATE_SQL_TOOK_EFFECT,
+  /** A COMMIT arrived after its sender had died or given up on it. */
+  LATE_COMMIT,
   DAMAGE_REPORTED,
   RECEIPT_EXPIRED,
   FENCE_EXPIRED,

@@ -1,9 +1,12 @@
 package dev.etx.verification.internal.simulation.server;
 
+import dev.etx.consensus.internal.member.Member;
 import dev.etx.consensus.internal.message.Message;
 import dev.etx.consensus.internal.message.Network;
 import dev.etx.consensus.internal.register.Incarnation;
+import dev.etx.consensus.internal.register.RegisterName;
 import dev.etx.verification.internal.simulation.engine.Mishap;
+import dev.etx.verification.internal.simulation.engine.RarePath;
 import dev.etx.verification.internal.simulation.engine.Stage;
 import java.util.Arrays;
 import java.util.List;
@@ -98,9 +101,16 @@ public final class PeerNetwork {
     if (!processes.isEmpty()) {
       long turn = from + stage.time().nowMillis() / TWIN_TURN_MILLIS;
       Server server = processes.get((int) (turn % processes.size()));
-      server
-          .machine()
-          .input(() -> server.life().member().receive(members.get(from), sender, message));
+      server.machine().input(() -> receive(server.life().member(), from, sender, message));
     }
+  }
+
+  private void receive(Member member, int from, Incarnation sender, Message message) {
+    if ((message instanceof Message.Estimate || message instanceof Message.Propose)
+        && ((Message.Step) message).name() instanceof RegisterName.Issued register
+        && member.registers().isClosed(register)) {
+      stage.tally().count(RarePath.CLOSED_REGISTER);
+    }
+    member.receive(members.get(from), sender, message);
   }
 }
