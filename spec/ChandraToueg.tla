@@ -169,10 +169,10 @@ IsWriteOnce == Register!Spec
 Agreement == Cardinality(Sent("decide")) <= 1
 
 -----------------------------------------------------------------------------
-(* Liveness. The detector is eventually strong: a faulty coordinator is     *)
-(* suspected in the end, and nobody suspects that of the last round. Links  *)
-(* between correct voters deliver what is retransmitted. No step can be     *)
-(* repeated, so one fairness condition over all of them is enough.          *)
+(* Liveness. The detector is eventually strong: a faulty coordinator is    *)
+(* suspected in the end, and nobody suspects that of the last round. Links *)
+(* between correct voters deliver what is retransmitted. No step can be    *)
+(* repeated, so one fairness condition over all of them is enough.         *)
 
 Correct == Voter \ Faulty
 

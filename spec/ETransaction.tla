@@ -28,7 +28,7 @@ CONSTANTS
   Unlucky,       \* the attempts that may fail, be overdue or be closed early
   Faulty,        \* the servers that may crash, or be suspected and fenced
   Reader,        \* the servers that read receipts, to answer or to settle
-  Settler,       \* those of them that settle
+  Settler,       \* those of them that settle; with none, no register closes
   Expirer        \* the servers that delete old receipts and fences
 
 Owner(a) == VotersOf[a][1]
@@ -118,7 +118,7 @@ Compute(a, databases, answer) ==
   /\ Open(a, databases, answer)
   /\ UNCHANGED sql
 
-(* An answer with no work: a refusal or failure, whose work is rolled back, *)
+(* An answer with no work: a refusal or failure, whose work is rolled back,  *)
 (* or a cancellation, which takes no register and only competes for the key. *)
 Store(a, home, answer) ==
   /\ phase[a] \in {"unused", "computing"}
@@ -144,8 +144,8 @@ HearYes(a, d) ==
   /\ votes' = [votes EXCEPT ![a] = @ \cup {d}]
   /\ UNCHANGED <<phase, parts, result, registers, knowledge, sql, stored, delivered>>
 
-(* Only the owner ever proposes commit. Until it has, it may roll back     *)
-(* without asking the register: on a no, a lock timeout or a lost link.    *)
+(* Only the owner ever proposes commit. Until it has, it may roll back  *)
+(* without asking the register: on a no, a lock timeout or a lost link. *)
 GiveUp(a) ==
   /\ phase[a] \in {"computing", "computed", "preparing"} /\ "commit" \notin proposed[a]
   /\ phase' = [phase EXCEPT ![a] = "aborting"]
@@ -198,8 +198,8 @@ Close(s, a) ==
 -----------------------------------------------------------------------------
 (* Settling: stop every voter, and only then read every database. *)
 
-(* A command whose call failed is still under way until its branch is      *)
-(* finished. One receipt is enough to make it harmless.                    *)
+(* A command whose call failed is still under way until its branch is *)
+(* finished. One receipt is enough to make it harmless.               *)
 CommitUnderWay(s, a) ==
   /\ \E d \in Branches(a, "prepared") : Command(s, "commit") \in sql[a][d]
   /\ Branches(a, "committed") = {}
@@ -343,10 +343,10 @@ V1 == delivered \subseteq {result[a] : a \in Attempts} \ {None}
 V2 == \A a \in Attempts : HasCommitted(a) => yes[a] = parts[a]
 
 -----------------------------------------------------------------------------
-(* Liveness. Faults end, in that some attempt is not unlucky. A faulty     *)
-(* server may stop at any point, and its commands may never arrive. Below  *)
-(* is only what correct servers are bound to do. No step can be repeated,  *)
-(* so one fairness condition over all of them is enough.                   *)
+(* Liveness. Faults end, in that some attempt is not unlucky. A faulty    *)
+(* server may stop at any point, and its commands may never arrive. Below *)
+(* is only what correct servers are bound to do. No step can be repeated, *)
+(* so one fairness condition over all of them is enough.                  *)
 
 Correct == Server \ Faulty
 Holders(a) == {v \in Voters(a) \cap Correct : access[a][v] = "open"}
@@ -382,7 +382,12 @@ Settling(s, a) ==
      \/ \E d \in Database : FindNothing(s, a, d)
 
 (* Sweeps repeat a correct server's command until its branch is finished. *)
-Delivering(a, d) == (\E c \in sql[a][d] : c.from \in Correct) /\ DbStep(a, d)
+Delivering(a, d) ==
+  LET Repeated(verb) == \E s \in Correct : Command(s, verb) \in sql[a][d] IN
+  \/ Repeated("prepare") /\ DbPrepare(a, d)
+  \/ Repeated("onePhase") /\ DbOnePhase(a, d)
+  \/ Repeated("commit") /\ DbCommit(a, d)
+  \/ Repeated("abort") /\ DbRollback(a, d)
 
 Progress ==
   \E a \in Attempt :

@@ -49,8 +49,8 @@ Makes(update) == (ByName')[update.variable] = Updated(ByName[update.variable], u
 StoreAgain(a, d, answer) ==
   phase[a] = "onePhase" /\ parts[a] = {d} /\ result[a] = answer /\ UNCHANGED vars
 
-(* A read takes effect between its two entries, and counts for an attempt  *)
-(* if it may at either. Nothing is lost by letting it count at once.       *)
+(* A read takes effect between its two entries, and counts for an attempt *)
+(* if it may at either. Nothing is lost by letting it count at once.      *)
 Unread(s, d, holder) ==
   {a \in Attempts \ {holder} : d \notin blank[a][s] /\ yes[a] # {} /\ ENABLED FindNothing(s, a, d)}
 
@@ -110,8 +110,8 @@ TraceView ==
      [a \in Relevant |-> <<phase[a], branch[a], yes[a], blank[a]>>] >>
 
 -----------------------------------------------------------------------------
-(* A state constraint that excludes nothing. It prints how many of each    *)
-(* request's entries some behaviour explains, whenever that number grows.  *)
+(* A state constraint that excludes nothing. It prints how many of each   *)
+(* request's entries some behaviour explains, whenever that number grows. *)
 
 ASSUME \A r \in DOMAIN Requests : TLCSet(r, 1)
 

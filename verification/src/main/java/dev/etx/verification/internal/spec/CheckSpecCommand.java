@@ -8,6 +8,7 @@ import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
+import java.util.Map;
 import java.util.concurrent.Callable;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
@@ -23,7 +24,7 @@ import tools.jackson.databind.node.ObjectNode;
 @Command(
     name = "check-spec",
     description = "Model-check the TLA+ specifications with TLC.",
-    footer = "%nExits with 1 if a property is violated or no model takes some action.")
+    footer = "%nExits with 1 if a property is violated, or --coverage finds a dead action.")
 @SuppressWarnings("NullAway.Init")
 public final class CheckSpecCommand implements Callable<Integer> {
   @Spec private CommandSpec command;
@@ -39,6 +40,11 @@ public final class CheckSpecCommand implements Callable<Integer> {
       paramLabel = "DIR",
       description = "Read the specifications from here. Default: the built-in copy of spec/.")
   private @Nullable Path folder;
+
+  @Option(
+      names = "--coverage",
+      description = "Also fail if no model takes some action. Twice as slow.")
+  private boolean coverage;
 
   @Option(names = "--jobs", paramLabel = "N", description = "Cores to use. Default: all.")
   private int jobs = Runtime.getRuntime().availableProcessors();
@@ -63,13 +69,16 @@ public final class CheckSpecCommand implements Callable<Integer> {
     // A small model is over before a second worker pays, so small ones run side by side.
     int sideBySide = large ? 1 : Math.min(jobs, 4);
     var tlc = new Tlc(large ? jobs : 1, Duration.ofSeconds(timeoutSeconds), false);
-    List<Checked> results = new SpecCheck(specs, tlc, sideBySide).run(models, this::show);
+    List<Checked> results = new SpecCheck(specs, tlc, sideBySide, coverage).run(models, this::show);
 
     List<Checked> violated =
         results.stream().filter(checked -> checked.output().violation().isPresent()).toList();
-    // A run that stops early, or a part of a set, may well leave actions untaken.
+    // A run that stops early may well leave actions untaken.
+    Map<String, Long> steps = violated.isEmpty() ? SpecCheck.steps(results) : Map.of();
     List<String> dead =
-        violated.isEmpty() && names.isEmpty() ? SpecCheck.deadActions(results) : List.of();
+        steps.keySet().stream()
+            .filter(action -> Long.valueOf(0).equals(steps.get(action)))
+            .toList();
     long states = results.stream().mapToLong(checked -> checked.output().states()).sum();
     PrintWriter err = command.commandLine().getErr();
     for (Checked checked : violated) {
@@ -80,7 +89,7 @@ public final class CheckSpecCommand implements Callable<Integer> {
     }
     say("%d models, %,d states, %d violations".formatted(models.size(), states, violated.size()));
     if (json) {
-      say(report(results, states, violated.size(), dead).toString());
+      say(report(results, states, violated.size(), steps).toString());
     }
     return violated.isEmpty() && dead.isEmpty() ? 0 : 1;
   }
@@ -116,10 +125,12 @@ public final class CheckSpecCommand implements Callable<Integer> {
   }
 
   private static ObjectNode report(
-      List<Checked> results, long states, int violations, List<String> dead) {
+      List<Checked> results, long states, int violations, Map<String, Long> steps) {
     ObjectNode report = JsonMapper.shared().createObjectNode();
     report.put("states", states).put("violations", violations);
-    dead.forEach(report.putArray("dead_actions")::add);
+    if (!steps.isEmpty()) {
+      steps.forEach(report.putObject("steps")::put);
+    }
     ArrayNode models = report.putArray("models");
     for (Checked checked : results) {
       models

@@ -17,8 +17,9 @@ import java.util.function.Consumer;
  * Checks a list of models.
  *
  * @param jobs how many are checked side by side
+ * @param coverage count each action's steps, which takes about twice as long
  */
-record SpecCheck(Specs specs, Tlc tlc, int jobs) {
+record SpecCheck(Specs specs, Tlc tlc, int jobs, boolean coverage) {
   /** Longer than any run, so that TLC prints coverage only at the end. */
   private static final String COVERAGE_MINUTES = "10000";
 
@@ -47,21 +48,19 @@ record SpecCheck(Specs specs, Tlc tlc, int jobs) {
     }
   }
 
-  Checked check(Model model) throws IOException, InterruptedException {
+  private Checked check(Model model) throws IOException, InterruptedException {
     long start = System.nanoTime();
-    TlcOutput output =
-        tlc.run(
-            specs.modules(), model.module(), model.configuration(), "-coverage", COVERAGE_MINUTES);
+    String[] options = coverage ? new String[] {"-coverage", COVERAGE_MINUTES} : new String[0];
+    TlcOutput output = tlc.run(specs.modules(), model.module(), model.configuration(), options);
     return new Checked(model, output, Duration.ofNanos(System.nanoTime() - start));
   }
 
-  /** The actions that no model ever took, about which the check therefore says nothing. */
-  static List<String> deadActions(List<Checked> results) {
+  /** The steps of each action in all the models. The check says nothing of one that took none. */
+  static Map<String, Long> steps(List<Checked> results) {
     Map<String, Long> steps = new TreeMap<>();
     for (Checked checked : results) {
       checked.output().steps().forEach((action, count) -> steps.merge(action, count, Long::sum));
     }
-    steps.values().removeIf(count -> count > 0);
-    return List.copyOf(steps.keySet());
+    return steps;
   }
 }

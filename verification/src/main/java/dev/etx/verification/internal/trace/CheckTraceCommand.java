@@ -88,8 +88,8 @@ public final class CheckTraceCommand implements Callable<Integer> {
           """
           %s:%d: no behaviour explains this %s of request %s (%d rejected in all).
           The rule: %s.
-          This is a bug in Etx, unless a server's file is missing, the request began before the trace,
-          a person finished a branch, or the servers' clocks differ."""
+          This is a bug in Etx, unless a server was not traced, the servers' clocks differ,
+          or a person finished a branch."""
               .formatted(
                   first.file(),
                   first.line(),

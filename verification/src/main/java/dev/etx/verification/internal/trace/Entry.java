@@ -1,5 +1,6 @@
 package dev.etx.verification.internal.trace;
 
+import dev.etx.appserver.internal.trace.Kind;
 import dev.etx.appserver.internal.trace.Step;
 import dev.etx.appserver.internal.trace.Variable;
 import java.nio.file.Path;
@@ -26,6 +27,15 @@ record Entry(
 
   String text(int argument) {
     return (String) arguments.get(argument);
+  }
+
+  /** Those of the attempt that the entry is about, if it is about one. */
+  List<String> voters() {
+    return step.arguments().get(0) == Kind.ATTEMPT ? votersOf(text(0)) : List.of();
+  }
+
+  static List<String> votersOf(String attempt) {
+    return List.of(attempt.substring(attempt.indexOf('@') + 1).split(",", -1));
   }
 
   Entry at(long time) {

@@ -90,7 +90,7 @@ record Shape(List<String> entries, Map<Integer, Integer> last, int servers, int 
     private String attempt(String name) {
       Integer number = attempts.get(name);
       if (number == null) {
-        List<Integer> voters = Slice.voters(name).stream().map(servers::of).toList();
+        List<Integer> voters = Entry.votersOf(name).stream().map(servers::of).toList();
         number = seats.of(new Seat(attempts.size(), voters));
         attempts.put(name, number);
       }

@@ -1,6 +1,5 @@
 package dev.etx.verification.internal.trace;
 
-import dev.etx.appserver.internal.trace.Kind;
 import dev.etx.appserver.internal.trace.Step;
 import java.util.ArrayList;
 import java.util.Comparator;
@@ -70,14 +69,8 @@ record Slice(List<Entry> entries, int databases) {
     Set<String> servers = new LinkedHashSet<>();
     for (Entry entry : entries) {
       servers.add(entry.server());
-      if (entry.step().arguments().get(0) == Kind.ATTEMPT) {
-        servers.addAll(voters(entry.text(0)));
-      }
+      servers.addAll(entry.voters());
     }
     return servers;
-  }
-
-  static List<String> voters(String attempt) {
-    return List.of(attempt.substring(attempt.indexOf('@') + 1).split(",", -1));
   }
 }

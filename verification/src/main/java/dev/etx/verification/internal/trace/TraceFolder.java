@@ -7,8 +7,11 @@ import java.io.InputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.Comparator;
 import java.util.List;
+import java.util.Set;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import tools.jackson.core.JacksonException;
 import tools.jackson.databind.JsonNode;
@@ -49,6 +52,7 @@ final class TraceFolder {
       }
     }
     trace.entries.removeIf(entry -> entry.clock() > trace.horizon);
+    trace.dropEarlierRequests();
     if (trace.entries.stream().noneMatch(entry -> entry.step().belongsToRequest())) {
       throw new IOException(
           "the trace is empty: no *%s file in %s holds a request. "
@@ -57,6 +61,23 @@ final class TraceFolder {
     }
     trace.entries.sort(Comparator.comparingLong(Entry::clock));
     return trace.entries;
+  }
+
+  /**
+   * Servers also replay, settle and expire what an earlier life of the cluster left. Its attempts
+   * have no traced voter, which tells them from those of a server whose file is merely missing.
+   */
+  private void dropEarlierRequests() {
+    Set<String> traced = entries.stream().map(Entry::server).collect(Collectors.toSet());
+    Set<String> earlier =
+        entries.stream()
+            .filter(
+                entry -> !entry.voters().isEmpty() && Collections.disjoint(entry.voters(), traced))
+            .map(Entry::request)
+            .collect(Collectors.toSet());
+    if (entries.removeIf(entry -> earlier.contains(entry.request()))) {
+      notes.add("Requests left out because they began before the trace: " + earlier.size() + ".");
+    }
   }
 
   private static boolean isTrace(Path file) {

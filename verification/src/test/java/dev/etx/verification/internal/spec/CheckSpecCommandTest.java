@@ -7,6 +7,8 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Map;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
@@ -20,6 +22,31 @@ class CheckSpecCommandTest {
     assertThat(run.status()).isZero();
     assertThat(run.json().path("violations").asInt()).isZero();
     assertThat(run.json().path("states").asLong()).isGreaterThan(1000);
+  }
+
+  @Test
+  @Tag("full")
+  void threeOfTheSmallModelsTakeEveryAction() {
+    Invocation run = check("--coverage", "--model=termination", "--model=cancel", "--model=expiry");
+
+    assertThat(run.err()).isEmpty();
+    assertThat(run.status()).isZero();
+    // TLC does not list an action whose parameters range over an empty set.
+    assertThat(run.json().path("steps").propertyNames())
+        .contains("ChandraToueg!Close")
+        .containsAll(
+            Stream.of(
+                    "Store",
+                    "GiveUp",
+                    "Close",
+                    "Seal",
+                    "Fence",
+                    "FindNothing",
+                    "Deliver",
+                    "Expire",
+                    "LiftFence")
+                .map(action -> "ETransaction!" + action)
+                .toList());
   }
 
   @Test
@@ -38,10 +65,10 @@ class CheckSpecCommandTest {
   void actionThatNoModelTakesFailsTheCheck() throws IOException {
     writeToy("Flip == x' = ~x\nIdle == x = ~x /\\ x' = x\nNext == Flip \\/ Idle");
 
-    Invocation run = check("--spec", folder.toString());
+    Invocation run = check("--spec", folder.toString(), "--coverage");
 
     assertThat(run.status()).isOne();
-    assertThat(run.json().path("dead_actions")).hasToString("[\"Toy!Idle\"]");
+    assertThat(run.err()).contains("No model takes Toy!Idle.");
   }
 
   @Test

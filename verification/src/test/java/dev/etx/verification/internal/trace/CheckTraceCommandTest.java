@@ -2,11 +2,13 @@ package dev.etx.verification.internal.trace;
 
 import static java.nio.file.StandardOpenOption.APPEND;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatIOException;
 
 import dev.etx.verification.internal.Invocation;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.List;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -42,6 +44,17 @@ class CheckTraceCommandTest {
     assertThat(run.err()).contains(marked.get(0) + ": no behaviour explains this Deliver");
     assertThat(run.json().path("accepted").asBoolean(true)).isFalse();
     assertThat(run.json().at("/first_rejected/line").asInt()).isOne();
+  }
+
+  @Test
+  void requestOfAnEarlierLifeOfTheClusterIsLeftOutAndProvesNothing() throws IOException {
+    Script.write(folder, "a Expire 5@" + "e".repeat(16) + " east");
+    List<String> notes = new ArrayList<>();
+
+    assertThatIOException()
+        .isThrownBy(() -> TraceFolder.read(folder, notes))
+        .withMessageContaining("the trace is empty");
+    assertThat(notes).containsExactly("Requests left out because they began before the trace: 1.");
   }
 
   @Test

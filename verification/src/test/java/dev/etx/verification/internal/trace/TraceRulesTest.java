@@ -47,6 +47,7 @@ class TraceRulesTest {
           entry(
               "a key is free again after expiry",
               ONE_PHASE + "c Expire A east;" + RETRY + "b FindCommitted B east"),
+          entry("a missing file explains nothing", "!b FindCommitted A east"),
           entry("a key commits once", ONE_PHASE + RETRY + "!b FindCommitted B east"),
           entry(
               "a reply waits for the last commit",
