@@ -32,7 +32,7 @@ final class Call implements Work {
   private final Scope scope;
   private final @Nullable Handler handler;
   private final Queue<Turn> turns = new ConcurrentLinkedQueue<>();
-  private final Runnable onEnd = () -> finish(new Result.Unavailable(Result.Reason.STOPPING));
+  private final Runnable onEnd;
   private volatile @Nullable Result result;
   private volatile @Nullable Answer rejection;
 
@@ -54,6 +54,7 @@ final class Call implements Work {
     this.settings = settings;
     this.scope = scope;
     this.handler = handler;
+    this.onEnd = () -> finish(new Result.Unavailable(Result.Reason.STOPPING));
   }
 
   Result make(Operation operation, Request request) {

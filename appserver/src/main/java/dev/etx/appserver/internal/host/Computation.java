@@ -93,14 +93,14 @@ final class Computation implements Resources {
       throw NotCommittedException.rolledBack("the home database gave no connection.", e);
     }
     open.endForCommit();
-    var commitment = new Commitment(open, call.waiter(), call::describeRejection);
+    var handover = new Handover(open, call.waiter(), call::describeRejection);
     Bytes payload = ((Handled.Commit) requireNonNull(handled)).payload();
-    submit(new Computed.Commit(new Answer(Outcome.COMMITTED, payload), commitment.ports()));
+    submit(new Computed.Commit(new Answer(Outcome.COMMITTED, payload), handover.ports()));
     boolean answeredAsOwn =
         call.awaitNews().orElse(null) instanceof Result.Final result
             && !result.replayed()
             && result.answer().outcome() == Outcome.COMMITTED;
-    Verdict verdict = commitment.verdict().orElse(answeredAsOwn ? Verdict.COMMIT : null);
+    Verdict verdict = handover.verdict().orElse(answeredAsOwn ? Verdict.COMMIT : null);
     if (verdict == null) {
       throw NotCommittedException.unknown("its server lost sight of it.", null);
     }

@@ -20,7 +20,7 @@ final class PlainTransaction implements Resources {
   private final Life life;
   private final Transaction transaction;
   private final Branches branches;
-  private final Runnable onEnd = () -> finish(Optional.empty());
+  private final Runnable onEnd;
   private final Waiter waiter;
   private volatile @Nullable Verdict verdict;
   private volatile boolean finished;
@@ -30,6 +30,7 @@ final class PlainTransaction implements Resources {
     this.transaction = transaction;
     this.branches = new Branches(life.pools(), transaction.attempt(), slot);
     this.waiter = new Waiter(life, Phases.none());
+    this.onEnd = () -> finish(Optional.empty());
   }
 
   static Optional<Resources> begin(Life life, HostSettings settings) {
@@ -94,19 +95,19 @@ final class PlainTransaction implements Resources {
   }
 
   private void commitTogether() throws NotCommittedException {
-    var commitment = new Commitment(branches, waiter, Runnable::run);
+    var handover = new Handover(branches, waiter, Runnable::run);
     Tracer tracer = life.tracer();
     waiter.ask(
         node ->
             transaction.commit(
-                tracer.branches(transaction.attempt(), commitment.ports()),
+                tracer.branches(transaction.attempt(), handover.ports()),
                 tracer.verdicts(transaction.attempt(), this::finish)),
         onEnd);
     waiter.serveUntil(() -> finished);
     if (verdict == Verdict.COMMIT) {
       return;
     }
-    if (verdict == Verdict.ABORT || commitment.verdict().orElse(null) == Verdict.ABORT) {
+    if (verdict == Verdict.ABORT || handover.verdict().orElse(null) == Verdict.ABORT) {
       throw NotCommittedException.rolledBack(
           "a database did not prepare it, or this server was out of touch with a majority.", null);
     }

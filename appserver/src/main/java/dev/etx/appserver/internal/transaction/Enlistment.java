@@ -20,7 +20,7 @@ final class Enlistment {
 
   /** A savepoint in every database of the transaction, those that join later included. */
   static final class Mark {
-    private final Map<Connection, Savepoint> savepoints = new IdentityHashMap<>();
+    private final IdentityHashMap<Connection, Savepoint> savepoints = new IdentityHashMap<>();
 
     private void add(Connection connection) throws SQLException {
       savepoints.put(connection, connection.setSavepoint());

@@ -35,7 +35,7 @@ import org.springframework.transaction.support.TransactionSynchronizationUtils;
  * <p>The outermost {@code @Transactional} method inside an attempt had a transaction of its own
  * before the application used Etx. It keeps its isolation, its timeout and the flush at its end.
  */
-@SuppressWarnings("serial")
+@SuppressWarnings({"serial", "ThreadLocalUsage"})
 public final class EtxTransactionManager extends JtaTransactionManager implements Scope {
   private final transient ThreadTransactions transactions;
   private final transient PersistenceContexts contexts;

@@ -81,6 +81,7 @@ public final class JsonTransactions implements ETransactions {
     };
   }
 
+  @SuppressWarnings("TypeParameterUnusedInFormals") // The type is the caller's T.
   private <T extends @Nullable Object> T read(Bytes payload, JavaType type) {
     try {
       return json.readValue(content(payload), type);

@@ -19,6 +19,7 @@ import javax.sql.DataSource;
 import org.jspecify.annotations.Nullable;
 
 /** Which transaction each thread is in, in the standard form that Spring and Hibernate ask for. */
+@SuppressWarnings("ThreadLocalUsage") // Two applications in one JVM must not share transactions.
 public final class ThreadTransactions implements TransactionManager, UserTransaction {
   private final ThreadLocal<JtaTransaction> current = new ThreadLocal<>();
   private final ThreadLocal<Integer> timeoutSeconds = new ThreadLocal<>();

@@ -20,7 +20,7 @@ import org.jspecify.annotations.Nullable;
  * An attempt's branches in the protocol's hands. It watches what is done with them, to learn the
  * attempt's phase and its verdict, and when its turn at the pools is over.
  */
-final class Commitment {
+final class Handover {
   private final Branches branches;
   private final Phases phases;
   private final Executor rejections;
@@ -30,7 +30,7 @@ final class Commitment {
   private volatile @Nullable Verdict verdict;
 
   /** Takes what passes on a reply in which a database rejects the work, now or later. */
-  Commitment(Branches branches, Waiter waiter, Executor rejections) {
+  Handover(Branches branches, Waiter waiter, Executor rejections) {
     this.rejections = rejections;
     this.branches = branches;
     this.phases = waiter.phases();
