@@ -26,6 +26,12 @@
 
   <build>
     <plugins>
+      <plugin>
+        <artifactId>maven-source-plugin</artifactId>
+      </plugin>
+      <plugin>
+        <artifactId>maven-javadoc-plugin</artifactId>
+      </plugin>
       <!-- The adapters' tests use the same scripted servers. -->
       <plugin>
         <artifactId>maven-jar-plugin</artifactId>

@@ -11,6 +11,11 @@
   <artifactId>etx-consensus</artifactId>
   <description>Write-once registers on Chandra-Toueg consensus</description>
 
+  <properties>
+    <!-- Every package here is internal, and a Javadoc jar cannot be empty, so this matches none. -->
+    <javadoc.excludes>none</javadoc.excludes>
+  </properties>
+
   <dependencies>
     <dependency>
       <groupId>io.netty</groupId>
@@ -41,4 +46,15 @@
       <scope>test</scope>
     </dependency>
   </dependencies>
+
+  <build>
+    <plugins>
+      <plugin>
+        <artifactId>maven-source-plugin</artifactId>
+      </plugin>
+      <plugin>
+        <artifactId>maven-javadoc-plugin</artifactId>
+      </plugin>
+    </plugins>
+  </build>
 </project>
