@@ -6,13 +6,24 @@ import dev.etx.appserver.internal.jdbc.BranchNames.Reading;
 import dev.etx.appserver.internal.model.Attempt;
 import dev.etx.consensus.internal.register.Incarnation;
 import dev.etx.consensus.internal.register.Voters;
+import dev.etx.testbed.internal.process.Await;
+import dev.etx.testbed.internal.process.Child;
+import dev.etx.testbed.internal.process.Programs;
+import dev.etx.testbed.internal.process.Workspace;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
+import java.util.Map;
 import java.util.Random;
 import java.util.Set;
 import java.util.UUID;
 import java.util.stream.IntStream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
 
 class BranchNamesTest {
   private static final BranchNames NAMES = BranchNamesFuzzer.NAMES;
@@ -62,6 +73,30 @@ class BranchNamesTest {
     }
 
     assertThat(seen).containsExactlyInAnyOrder(Reading.class.getPermittedSubclasses());
+  }
+
+  /** Jazzer needs a native library. With -Detx.fuzz-seconds=N it explores from a random seed. */
+  @Test
+  @Tag("full")
+  void parserSurvivesSeededJazzerRun(@TempDir Path corpus) throws IOException {
+    Files.writeString(corpus.resolve("golden"), GOLDEN);
+    int seconds = Integer.getInteger("etx.fuzz-seconds", 0);
+    // Where Jazzer finds JUnit, it looks for a test instead of the target's static method.
+    String classPath = Programs.classPath().replaceAll("[^:]*/junit-[^:/]*:?", "");
+    List<String> command = new ArrayList<>(Programs.java("-cp", classPath));
+    command.add("com.code_intelligence.jazzer.Jazzer");
+    command.add("--target_class=" + BranchNamesFuzzer.class.getName());
+    command.add("--instrumentation_includes=dev.etx.**");
+    command.add("--custom_hook_includes=dev.etx.**");
+    command.addAll(
+        seconds == 0 ? List.of("-seed=1", "-runs=20000") : List.of("-max_total_time=" + seconds));
+    command.add(corpus.toString());
+
+    try (Workspace workspace = Workspace.temporary()) {
+      Child jazzer = workspace.launch("jazzer", command, Map.of());
+      assertThat(jazzer.exitsWithin(Await.PATIENCE.plusSeconds(seconds))).isTrue();
+      assertThat(jazzer.output()).containsPattern("Done \\d+ runs");
+    }
   }
 
   @Test
