@@ -23,8 +23,7 @@ final class ChaosRun {
 
   private static final Duration LAST_ANSWERS = Duration.ofSeconds(90);
 
-  /** Lets the clients' requests reach every server before the first fault. */
-  private static final int WARM_UP_ANSWERS = 200;
+  private static final Duration TO_GET_BUSY = Duration.ofSeconds(5);
 
   private final Experiment experiment;
   private final Consumer<String> progress;
@@ -49,8 +48,7 @@ final class ChaosRun {
       long start = System.nanoTime();
       List<Incident> incidents;
       try {
-        Await.within(Duration.ofSeconds(5), () -> teller.deliveries() >= WARM_UP_ANSWERS);
-        incidents = playFaults(cluster, stage);
+        incidents = playFaults(cluster, teller, stage);
         progress.accept("waiting for the last answers, then auditing");
       } finally {
         load.stop(LAST_ANSWERS);
@@ -72,9 +70,10 @@ final class ChaosRun {
     return EtxClient.builder(cluster.uris()).timeout(CLIENT_TIMEOUT).build();
   }
 
-  private List<Incident> playFaults(BankCluster cluster, Stage stage) {
+  private List<Incident> playFaults(BankCluster cluster, Teller teller, Stage stage) {
     var schedule = new Schedule(experiment.seed(), experiment.faults(), experiment.servers());
     var incidents = new ArrayList<Incident>();
+    awaitBusy(teller);
     long start = System.nanoTime();
     for (Duration at = Duration.ZERO;
         at.compareTo(experiment.length()) < 0;
@@ -90,8 +89,15 @@ final class ChaosRun {
         cluster.repair();
         break;
       }
+      awaitBusy(teller);
       Await.pause(incident.plan().calm());
     }
     return incidents;
+  }
+
+  /** Clients back off during a fault, and the next one should not find the cluster idle. */
+  private void awaitBusy(Teller teller) {
+    long goal = teller.deliveries() + experiment.rate();
+    Await.within(TO_GET_BUSY, () -> teller.deliveries() >= goal);
   }
 }
