@@ -5,7 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import java.io.IOException;
 import java.util.TreeMap;
 
-/** A fault, as one edit to a copy of a module, and a small model that must catch it. */
+/** A fault, as one edit to a copy of a module, and a model that must catch it. */
 enum Plant {
   QUORUM_ONE_TOO_SMALL(
       "ChandraToueg",
@@ -30,11 +30,12 @@ enum Plant {
       "voter[v].state \\in {\"idle\", \"closed\"}",
       "three-voters",
       "Agreement"),
+  /** Among four voters, two that have adopted still meet every quorum of three. */
   ACK_COUNTED_TWICE(
       "ChandraToueg",
       "IsQuorum({v} \\cup Senders(SentIn(\"ack\", voter[v].round)))",
       "1 + 2 * Cardinality(SentIn(\"ack\", voter[v].round)) >= Quorum",
-      "quorum-of-three",
+      "five-voters",
       "Agreement"),
   SUSPECTED_COORDINATOR_AWAITED(
       "ChandraToueg",
