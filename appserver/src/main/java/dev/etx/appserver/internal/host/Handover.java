@@ -98,8 +98,15 @@ final class Handover {
     @Override
     public void commit(Consumer<Reply<Done>> done) {
       phases.next(Phase.COMMIT);
-      verdict = Verdict.COMMIT;
-      branch.commit(last(done));
+      branch.commit(
+          last(
+              reply -> {
+                // The register's word is not enough: with no receipt yet, a settler may abort.
+                if (reply.isOk()) {
+                  verdict = Verdict.COMMIT;
+                }
+                done.accept(reply);
+              }));
     }
 
     @Override
