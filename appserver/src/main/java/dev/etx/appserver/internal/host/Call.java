@@ -141,7 +141,7 @@ final class Call implements Work {
   Answer failure(Throwable cause) {
     try {
       return new Answer(Outcome.FAILED, requireNonNull(handler).failure(cause));
-    } catch (RuntimeException e) {
+    } catch (RuntimeException | Error e) {
       log.error("a failure could not be described, and is stored without a description", e);
       return new Answer(Outcome.FAILED, Bytes.EMPTY);
     }

@@ -4,12 +4,16 @@ import io.micrometer.observation.Observation;
 import io.micrometer.observation.ObservationRegistry;
 import java.util.concurrent.locks.ReentrantLock;
 import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /**
  * Reports a request's phases as one observation after another. The state machine only notes the
  * next phase: observation handlers are the application's code, and run outside its lock.
  */
 final class Phases {
+  private static final Logger LOG = LoggerFactory.getLogger(Phases.class);
+
   private final ObservationRegistry registry;
   private final Observation request;
   private final ReentrantLock lock = new ReentrantLock();
@@ -46,6 +50,13 @@ final class Phases {
         reported = phase;
         current = phase == null ? Observation.NOOP : start(phase);
       }
+      return current;
+    } catch (RuntimeException e) {
+      // The caller is about to run a step that the protocol waits for, and must not lose it.
+      LOG.warn("An observation handler failed, so this request reports no more phases", e);
+      over = true;
+      reported = null;
+      current = Observation.NOOP;
       return current;
     } finally {
       lock.unlock();

@@ -56,7 +56,8 @@ record Calls(Executor workers, Executor callbacks) {
     } catch (DatabaseException e) {
       LOG.debug("{}: {}", e.fault(), e.getMessage());
       reply = Reply.failed(e.fault());
-    } catch (RuntimeException e) {
+    } catch (RuntimeException | Error e) {
+      // The worker may be a request's thread, which has further calls to serve.
       LOG.error("A call to a database failed unexpectedly", e);
     } finally {
       Reply<T> answer = reply;

@@ -11,18 +11,25 @@ import dev.etx.appserver.internal.boot.fixture.Application;
 import dev.etx.appserver.internal.boot.fixture.Servers;
 import dev.etx.appserver.internal.jdbc.DatabaseSettings;
 import dev.etx.appserver.internal.jdbc.JdbcDatabase;
+import dev.etx.appserver.internal.model.Result;
 import dev.etx.consensus.internal.register.Incarnation;
 import dev.etx.testbed.internal.database.DatabaseKind;
 import dev.etx.testbed.internal.database.DatabaseServer;
 import dev.etx.testbed.internal.database.TestDatabase;
 import dev.etx.testbed.internal.process.Await;
+import io.micrometer.observation.Observation;
+import io.micrometer.observation.ObservationHandler;
+import io.micrometer.observation.ObservationRegistry;
 import java.util.List;
 import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.function.Consumer;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.ExtendWith;
 import org.springframework.boot.test.system.CapturedOutput;
 import org.springframework.boot.test.system.OutputCaptureExtension;
 import org.springframework.jdbc.core.simple.JdbcClient;
+import org.springframework.transaction.support.TransactionSynchronization;
+import org.springframework.transaction.support.TransactionSynchronizationManager;
 
 @ExtendWith(OutputCaptureExtension.class)
 class IncarnationTest {
@@ -41,7 +48,7 @@ class IncarnationTest {
       var interrupted = Gate.beside(() -> app.once().execute("k", work));
       gate.awaitArrival();
 
-      fence(app.bean(HostSettings.class), first);
+      fence(app.bean(HostSettings.class), first, 1);
       Await.until("a new incarnation", () -> !app.status().incarnation().equals(first));
       gate.open();
 
@@ -51,6 +58,61 @@ class IncarnationTest {
       assertThat(output.getOut())
           .contains("member a is incarnation " + first)
           .contains("member a is incarnation " + app.status().incarnation());
+    }
+  }
+
+  @Test
+  void anOwnerFencedAfterItsDecisionRunsNoAfterCommitCallback() {
+    var gate = new Gate();
+    ObservationRegistry phases =
+        onEachPhase(
+            phase -> {
+              if (phase.equals("commit")) {
+                gate.pass();
+              }
+            });
+    try (var app = Application.on(EAST, WEST).withBean(phases).start().awaitReady()) {
+      var announced = new AtomicBoolean();
+      Runnable work =
+          () -> {
+            List.of(EAST, WEST).forEach(database -> app.mark(database, "decided"));
+            TransactionSynchronizationManager.registerSynchronization(
+                new TransactionSynchronization() {
+                  @Override
+                  public void afterCommit() {
+                    announced.set(true);
+                  }
+                });
+          };
+      var decided = Gate.beside(() -> app.once().execute("k", work));
+      gate.awaitArrival();
+
+      fence(app.bean(HostSettings.class), app.status().incarnation(), 2);
+      gate.open();
+
+      assertThatThrownBy(decided::join).hasCauseInstanceOf(TryAgainException.class);
+      Await.until(
+          "the next incarnation answers",
+          () -> app.bean(Gateway.class).cancel("", "other") instanceof Result.Final);
+      assertThat(app.once().execute("k", String.class, () -> "again")).isEqualTo("again");
+      assertThat(List.of(marks(EAST, "decided"), marks(WEST, "decided"))).containsExactly(0, 0);
+      assertThat(announced).isFalse();
+    }
+  }
+
+  @Test
+  void anObservationHandlerThatThrowsLosesNoStep() {
+    ObservationRegistry phases =
+        onEachPhase(
+            phase -> {
+              throw new IllegalStateException("a broken tracer");
+            });
+    try (var app = Application.on(EAST, WEST).withBean(phases).start().awaitReady()) {
+      Runnable work = () -> List.of(EAST, WEST).forEach(database -> app.mark(database, "watched"));
+
+      Gate.beside(() -> app.once().execute("k", work)).join();
+
+      assertThat(List.of(marks(EAST, "watched"), marks(WEST, "watched"))).containsExactly(1, 1);
     }
   }
 
@@ -138,12 +200,33 @@ class IncarnationTest {
     }
   }
 
-  private static void fence(HostSettings settings, Incarnation victim) {
-    DatabaseSettings east = settings.databases().get(0);
-    try (var other = new JdbcDatabase(settings.layout(), east, new Incarnation(1), () -> {})) {
-      other
-          .control(Runnable::run, Runnable::run)
-          .fence(victim, reply -> assertThat(reply.isOk()).isTrue());
+  private static ObservationRegistry onEachPhase(Consumer<String> action) {
+    var registry = ObservationRegistry.create();
+    registry
+        .observationConfig()
+        .observationHandler(
+            new ObservationHandler<>() {
+              @Override
+              public boolean supportsContext(Observation.Context context) {
+                return "etx.phase".equals(context.getName());
+              }
+
+              @Override
+              public void onStart(Observation.Context context) {
+                action.accept(context.getContextualName());
+              }
+            });
+    return registry;
+  }
+
+  private static void fence(HostSettings settings, Incarnation victim, int databases) {
+    for (DatabaseSettings database : settings.databases().subList(0, databases)) {
+      try (var other =
+          new JdbcDatabase(settings.layout(), database, new Incarnation(1), () -> {})) {
+        other
+            .control(Runnable::run, Runnable::run)
+            .fence(victim, reply -> assertThat(reply.isOk()).isTrue());
+      }
     }
   }
 }
