@@ -1,5 +1,6 @@
 package dev.etx.appserver.internal.http.caller;
 
+import java.lang.reflect.Method;
 import java.util.Arrays;
 import java.util.List;
 import org.aopalliance.intercept.MethodInterceptor;
@@ -14,8 +15,8 @@ import org.springframework.web.method.HandlerMethod;
 
 /**
  * Asks method security about a call without making it. The request's arguments are bound as usual
- * and passed to a stand-in for the controller, which has the controller's security advice and
- * nothing behind it.
+ * and passed to a stand-in for the controller, which has the controller's security advice and no
+ * handler behind it.
  */
 final class MethodSecurityProbe {
   /** Inside the security advice: the call got through. */
@@ -41,7 +42,8 @@ final class MethodSecurityProbe {
 
   static void check(HandlerMethod handler, Guard.Invoker invoker) throws Exception {
     Object bean = handler.getBean();
-    Object standIn = standIn(bean instanceof ScopedObject scoped ? scoped.getTargetObject() : bean);
+    Object controller = bean instanceof ScopedObject scoped ? scoped.getTargetObject() : bean;
+    Object standIn = standIn(controller, handler.getMethod());
     if (standIn == null) {
       return;
     }
@@ -59,7 +61,7 @@ final class MethodSecurityProbe {
     }
   }
 
-  private static @Nullable Object standIn(Object controller) {
+  private static @Nullable Object standIn(Object controller, Method handler) {
     if (!(controller instanceof Advised proxy)) {
       return null;
     }
@@ -71,10 +73,22 @@ final class MethodSecurityProbe {
     var factory = new ProxyFactory(proxy.getProxiedInterfaces());
     factory.setTargetSource(proxy.getTargetSource());
     factory.setProxyTargetClass(proxy.isProxyTargetClass());
-    factory.addAdvice(REPORT);
+    factory.addAdvice(onlyFor(handler, REPORT));
     factory.addAdvisors(security);
-    factory.addAdvice(STOP);
+    factory.addAdvice(onlyFor(handler, STOP));
     return factory.getProxy(controller.getClass().getClassLoader());
+  }
+
+  /**
+   * Binding calls the controller's own binder and model methods, which say nothing of the handler.
+   * The match is loose, so that no bridge or interface method can lead to the real handler.
+   */
+  private static MethodInterceptor onlyFor(Method handler, MethodInterceptor advice) {
+    return call ->
+        call.getMethod().getName().equals(handler.getName())
+                && call.getMethod().getParameterCount() == handler.getParameterCount()
+            ? advice.invoke(call)
+            : call.proceed();
   }
 
   /** Spring Security hides its own advisors in wrappers that are not public. */
