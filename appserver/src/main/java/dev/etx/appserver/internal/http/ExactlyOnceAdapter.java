@@ -88,13 +88,16 @@ final class ExactlyOnceAdapter implements HandlerAdapter, Ordered {
     var handler = new MvcHandler(exchange, runs, guard, properties);
     Bytes fingerprint = exchange.body().fingerprint(exchange.request());
     Result result = gateway.execute(exchange.caller().name(), key, fingerprint, fresh, handler);
+    // Clients take a denial for "no effect", so none may follow a commit whose reply was lost.
     if (result instanceof Result.Deferred) {
-      return handler.conclude();
+      return handler.askedToCommit()
+          ? answers.to(new Result.Unavailable(Result.Reason.CONTENDED))
+          : handler.conclude();
     }
     if (result instanceof Result.Final known && Answers.isHandlers(known.answer())) {
-      if (known.replayed()) {
+      if (known.replayed() && !handler.askedToCommit()) {
         guard.checkMethod(exchange.handler(), standIn -> runs.get().invoke(standIn));
-      } else if (handler.endedWith(known.answer())) {
+      } else if (!known.replayed() && handler.endedWith(known.answer())) {
         return Answers.labelled(handler.conclude(), known);
       }
     }

@@ -1,6 +1,7 @@
 package dev.etx.appserver.internal.http;
 
 import dev.etx.appserver.internal.host.Gateway;
+import dev.etx.appserver.internal.http.answer.Problem;
 import dev.etx.appserver.internal.http.answer.Rejection;
 import dev.etx.appserver.internal.http.caller.Guard;
 import dev.etx.appserver.internal.http.request.IdempotencyKey;
@@ -42,6 +43,14 @@ class KeyController {
       HttpServletResponse response,
       BiFunction<String, String, Result> call)
       throws IOException {
+    if (guard.overlookedCredentials(request)) {
+      // Cancelling the anonymous request with this key would say "no effect" of the caller's own.
+      Problem.UNKNOWN_CALLER
+          .answer(
+              "No filter authenticated the Authorization header here, and keys belong to their caller. On the server, give /etx/** the same authentication as the @ExactlyOnce routes.")
+          .send(response);
+      return;
+    }
     try {
       Result result = call.apply(guard.caller(request).name(), IdempotencyKey.of(request));
       // All keys share this address, so a cache would give one request's answer to another.

@@ -24,12 +24,14 @@ final class MvcHandler implements Handler {
   private final Guard guard;
   private final HttpProperties properties;
 
-  /** What the latest attempt left. An earlier one has aborted, and counts for nothing. */
+  /** What the latest attempt left. An earlier one was given up, though it may yet commit. */
   private @Nullable Ending ending;
 
   private @Nullable Bytes payload;
   private @Nullable Exception denial;
   private @Nullable Exception unhandled;
+
+  private boolean askedToCommit;
 
   /** The cause is what went wrong with nothing to handle it. */
   private record Ending(Run run, HttpAnswer answer, @Nullable Throwable cause) {}
@@ -53,7 +55,9 @@ final class MvcHandler implements Handler {
     } catch (Exception thrown) {
       return run.overflowed() ? tooLarge() : recover(run, thrown);
     }
-    return judge(run, true);
+    Handled handled = judge(run, true);
+    askedToCommit |= handled instanceof Handled.Commit;
+    return handled;
   }
 
   private Handled recover(Run run, Exception thrown) {
@@ -133,6 +137,11 @@ final class MvcHandler implements Handler {
         new StoredAnswer(answer.keeping(properties::stores), exchange.caller().authorities())
             .encode();
     return payload;
+  }
+
+  /** Whether any attempt so far may have taken effect. */
+  boolean askedToCommit() {
+    return askedToCommit;
   }
 
   /** False when an earlier attempt turns out to have committed, its database's reply being lost. */

@@ -6,6 +6,7 @@ import dev.etx.appserver.internal.http.fixture.Call;
 import dev.etx.appserver.internal.http.fixture.Reply;
 import dev.etx.appserver.internal.http.fixture.SecuredApplication;
 import dev.etx.appserver.internal.http.fixture.Server;
+import dev.etx.appserver.internal.http.fixture.WatchedGateway;
 import java.util.List;
 import java.util.UUID;
 import java.util.stream.Stream;
@@ -49,6 +50,16 @@ class SecurityTest {
     call.cancel().assertProblem(410, "cancelled", "cancelled");
     call.as("bob", "ROLE_CLERK").cancel().assertProblem(410, "cancelled", "cancelled");
     call.as("alice", "ROLE_CLERK").send().assertFirst(201, "committed");
+  }
+
+  @Test
+  void credentialsThatNoFilterReadCancelNothing() {
+    Call call = server.post("/orders");
+    call.as("alice", "ROLE_CLERK").send().assertFirst(201, "committed");
+
+    Call unread = call.header("Authorization", "Bearer alice");
+    unread.cancel().assertProblem(403, "unknown-caller", null);
+    unread.outcome().assertProblem(403, "unknown-caller", null);
   }
 
   @Test
@@ -102,6 +113,20 @@ class SecurityTest {
     server.bean(SecuredApplication.Catalogue.class).withdrawn.add(name);
     assertThat(call.send().assertUnstored(403).text()).doesNotContain("private");
     assertThat(server.runs(call)).isEqualTo(1);
+    assertThat(server.effects(call)).isEqualTo(1);
+  }
+
+  @Test
+  void sendThatMayHaveCommittedIsNotAnsweredWithADenial() {
+    Call tagged = server.post("/by-argument").as("alice", "ROLE_CLERK");
+    Call call = tagged.json("{\"name\":\"" + tagged.tag() + "\",\"count\":1}");
+    var catalogue = server.bean(SecuredApplication.Catalogue.class);
+    server
+        .bean(WatchedGateway.class)
+        .unheardCommits()
+        .put(call.tag(), () -> catalogue.withdrawn.add(call.tag()));
+
+    call.send().assertProblem(503, "unavailable", null);
     assertThat(server.effects(call)).isEqualTo(1);
   }
 

@@ -14,6 +14,7 @@ public enum Problem {
   MISSING_KEY(400, "Idempotency-Key is missing"),
   MALFORMED_KEY(400, "Idempotency-Key is malformed"),
   MALFORMED_BODY(400, "The body is malformed"),
+  UNKNOWN_CALLER(403, "The caller is not known on this route"),
   NO_OUTCOME(404, "No answer is stored"),
   STILL_RUNNING(409, "The request is still running"),
   CANCELLED(410, "The request was cancelled"),

@@ -8,6 +8,11 @@ import org.springframework.web.method.HandlerMethod;
 public interface Guard {
   Caller caller(HttpServletRequest request);
 
+  /** Whether the request has credentials, and its caller is anonymous all the same. */
+  default boolean overlookedCredentials(HttpServletRequest request) {
+    return false;
+  }
+
   /** Whether this is security turning the caller away, which is never a request's answer. */
   boolean isDenial(Throwable thrown);
 

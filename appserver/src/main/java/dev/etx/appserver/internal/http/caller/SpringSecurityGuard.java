@@ -13,6 +13,7 @@ import java.util.List;
 import java.util.Set;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
+import org.springframework.http.HttpHeaders;
 import org.springframework.security.access.AccessDeniedException;
 import org.springframework.security.access.hierarchicalroles.RoleHierarchy;
 import org.springframework.security.authentication.AuthenticationTrustResolver;
@@ -50,6 +51,12 @@ public final class SpringSecurityGuard implements Guard {
     return user == null
         ? container.caller(request)
         : Caller.authenticated(user.getName(), digests(user.getAuthorities()));
+  }
+
+  @Override
+  public boolean overlookedCredentials(HttpServletRequest request) {
+    return request.getHeader(HttpHeaders.AUTHORIZATION) != null
+        && caller(request).equals(Caller.ANONYMOUS);
   }
 
   @Override
