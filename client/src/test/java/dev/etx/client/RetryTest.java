@@ -141,10 +141,9 @@ class RetryTest {
   }
 
   @ParameterizedTest
-  @ValueSource(strings = {"failed", "from-a-later-version"})
-  void aRequestThatAPersonDamagedHasNoKnownOutcome(String header) {
-    String problem = "{\"type\":\"urn:etx:problem:damaged\"}";
-    var client = EtxClient.of(servers.start(1, stored(header, 500, problem)));
+  @ValueSource(strings = {"damaged", "from-a-later-version"})
+  void aDamagedOrUnheardOfOutcomeIsUnknownAndNotRetried(String header) {
+    var client = EtxClient.of(servers.start(1, stored(header, 500, "")));
 
     assertThatThrownBy(() -> client.issue(PAY)).isInstanceOf(OutcomeUnknownException.class);
     assertThat(servers.seen()).hasSize(1);

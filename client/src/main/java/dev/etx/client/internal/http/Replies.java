@@ -18,7 +18,6 @@ import java.util.Set;
 final class Replies {
   private static final Set<String> OUTCOMES = Set.of("committed", "refused", "failed", "cancelled");
   private static final Set<Integer> LATER = Set.of(409, 425, 429);
-  private static final String DAMAGED = "\"urn:etx:problem:damaged\"";
 
   private Replies() {}
 
@@ -28,12 +27,11 @@ final class Replies {
     String said = server + " answered " + status;
     Optional<String> outcome = answer.headers().firstValue(Wire.OUTCOME);
     if (outcome.isPresent()) {
+      if (outcome.get().equals("damaged")) {
+        return unusable(said + ": a person finished part of it by hand in a database", answer);
+      }
       if (!OUTCOMES.contains(outcome.get())) {
         return unusable(said + " with an Etx-Outcome that this client does not know", answer);
-      }
-      if (outcome.get().equals("failed") && answer.text().contains(DAMAGED)) {
-        // "Failed" promises a rollback, and this one is partial.
-        return unusable(said + ": a person finished part of it by hand in a database", answer);
       }
       if (answer.body().isEmpty()) {
         return unusable(
