@@ -9,6 +9,7 @@ import dev.etx.cli.internal.request.OutcomeCommand;
 import dev.etx.cli.internal.request.SendCommand;
 import dev.etx.verification.internal.chaos.ChaosCommand;
 import dev.etx.verification.internal.simulation.SimulateCommand;
+import dev.etx.verification.internal.soak.SoakCommand;
 import dev.etx.verification.internal.spec.CheckSpecCommand;
 import dev.etx.verification.internal.trace.CheckTraceCommand;
 import java.io.PrintWriter;
@@ -37,6 +38,7 @@ import picocli.CommandLine.UnmatchedArgumentException;
       RecoverCommand.class,
       SimulateCommand.class,
       ChaosCommand.class,
+      SoakCommand.class,
       CheckSpecCommand.class,
       CheckTraceCommand.class,
     })
