@@ -24,6 +24,9 @@ VARIABLES request, line
 Length == Len(Requests[request].entries)
 Entry == Entries[Requests[request].entries[line]]
 
+(* The attempts that can still bear on an entry, or hold the request's key. *)
+Relevant == {a \in Attempts : Requests[request].last[a] >= line \/ InDoubt(a) \/ HasCommitted(a)}
+
 TraceInit ==
   /\ request \in DOMAIN Requests
   /\ line = 1
@@ -52,7 +55,7 @@ StoreAgain(a, d, answer) ==
 (* A read takes effect between its two entries, and counts for an attempt *)
 (* if it may at either. Nothing is lost by letting it count at once.      *)
 Unread(s, d, holder) ==
-  {a \in Attempts \ {holder} : d \notin blank[a][s] /\ yes[a] # {} /\ ENABLED FindNothing(s, a, d)}
+  {a \in Relevant \ {holder} : d \notin blank[a][s] /\ yes[a] # {} /\ ENABLED FindNothing(s, a, d)}
 
 Action(event, x) ==
   LET s == x[1] IN
@@ -85,9 +88,6 @@ Logged ==
 
 -----------------------------------------------------------------------------
 (* Steps that nobody logs, each tried only where an entry can tell. *)
-
-(* The attempts that can still bear on an entry, or hold the request's key. *)
-Relevant == {a \in Attempts : Requests[request].last[a] >= line \/ InDoubt(a) \/ HasCommitted(a)}
 
 DependsOnDatabases ==
   {"HearYes", "Apply", "FindCommitted", "FindRolledBack", "Seal", "Read", "Expire", "Fence", "LiftFence"}

@@ -48,6 +48,15 @@ class TraceRulesTest {
               "a key is free again after expiry",
               ONE_PHASE + "c Expire A east;" + RETRY + "b FindCommitted B east"),
           entry("a missing file explains nothing", "!b FindCommitted A east"),
+          entry(
+              "a read for a later attempt is not held up by an earlier one",
+              "a Start A; a Compute A home yes; a Prepare A east; a HearYes A east;"
+                  + "a Apply A east abort; a FindRolledBack A east;"
+                  + "b Start B; b Compute B home again; b Prepare B east;"
+                  + "d Fence b east; d Fence b west; d Fence c east; d Fence c west;"
+                  + FENCED
+                  + BLANK
+                  + "d Settle B abort"),
           entry("a key commits once", ONE_PHASE + RETRY + "!b FindCommitted B east"),
           entry(
               "a reply waits for the last commit",
