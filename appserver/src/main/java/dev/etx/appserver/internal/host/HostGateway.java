@@ -7,6 +7,7 @@ import dev.etx.appserver.internal.protocol.Node;
 import dev.etx.consensus.internal.register.Bytes;
 import io.micrometer.observation.Observation;
 import io.micrometer.observation.ObservationRegistry;
+import java.nio.charset.StandardCharsets;
 import java.util.Locale;
 import java.util.Optional;
 import java.util.concurrent.Semaphore;
@@ -55,6 +56,10 @@ public final class HostGateway implements Gateway {
   private static String principal(String caller) {
     if (caller.startsWith("\0")) {
       throw new IllegalArgumentException("a caller's name must not start with U+0000");
+    }
+    // An unpaired surrogate would be hashed as '?', and so name another caller.
+    if (!StandardCharsets.UTF_8.newEncoder().canEncode(caller)) {
+      throw new IllegalArgumentException("a caller's name must not have an unpaired surrogate");
     }
     return caller;
   }

@@ -29,6 +29,15 @@ class ETransactionsTest {
   record Invoice(UUID id, long cents) {}
 
   @Test
+  void aCallerWhoseNameHasNoUtf8IsNotTakenForAnother() {
+    Gateway gateway = APP.bean(Gateway.class);
+    gateway.cancel("bob?", "k");
+
+    assertThatThrownBy(() -> gateway.outcome("bob" + (char) 0xD800, "k"))
+        .isInstanceOf(IllegalArgumentException.class);
+  }
+
+  @Test
   void workRunsOnceOnTheCallingThreadAndEveryCallGetsItsTypedResult() {
     List<Thread> threads = new ArrayList<>();
     Supplier<List<Invoice>> bill =
