@@ -13,46 +13,46 @@ import org.slf4j.LoggerFactory;
 
 /** One plain line for each thing that an operator would want to know has happened. */
 final class EventLog implements Observer, ConsensusObserver {
-  private static final Logger log = LoggerFactory.getLogger("dev.etx.events");
+  private static final Logger LOG = LoggerFactory.getLogger("dev.etx.events");
 
   @Override
   public void suspected(String member, Incarnation incarnation) {
-    log.warn("suspects member {} (incarnation {})", member, incarnation);
+    LOG.warn("suspects member {} (incarnation {})", member, incarnation);
   }
 
   @Override
   public void trusted(String member, Incarnation incarnation) {
-    log.info("trusts member {} (incarnation {})", member, incarnation);
+    LOG.info("trusts member {} (incarnation {})", member, incarnation);
   }
 
   @Override
   public void aborted(Attempt attempt, Fault cause) {
-    log.debug("aborted attempt {}: {}", attempt, cause);
+    LOG.debug("aborted attempt {}: {}", attempt, cause);
   }
 
   @Override
   public void cleaned(Attempt attempt, String database, Verdict verdict) {
-    log.info("cleaned attempt {} in database {}: {}", attempt, database, word(verdict));
+    LOG.info("cleaned attempt {} in database {}: {}", attempt, database, word(verdict));
   }
 
   @Override
   public void settled(Attempt attempt, Verdict verdict) {
-    log.info("settled attempt {} from its receipts: {}", attempt, word(verdict));
+    LOG.info("settled attempt {} from its receipts: {}", attempt, word(verdict));
   }
 
   @Override
   public void fenced(Incarnation incarnation, String database) {
-    log.info("fenced incarnation {} in database {}", incarnation, database);
+    LOG.info("fenced incarnation {} in database {}", incarnation, database);
   }
 
   @Override
   public void retired(Incarnation incarnation) {
-    log.info("retired incarnation {}", incarnation);
+    LOG.info("retired incarnation {}", incarnation);
   }
 
   @Override
   public void finishedByHand(UUID request, Attempt attempt, String database) {
-    log.error(
+    LOG.error(
         "the branch of attempt {} in database {} was finished by hand against the decision;"
             + " request {} may have taken effect in part, and needs repair",
         attempt,

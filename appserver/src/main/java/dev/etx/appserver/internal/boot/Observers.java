@@ -9,7 +9,7 @@ import org.slf4j.LoggerFactory;
 
 /** Passes each event to several observers. One that throws does not disturb the protocol. */
 final class Observers {
-  private static final Logger log = LoggerFactory.getLogger(Observers.class);
+  private static final Logger LOG = LoggerFactory.getLogger(Observers.class);
 
   private Observers() {}
 
@@ -23,7 +23,7 @@ final class Observers {
             try {
               event.invoke(observer, arguments);
             } catch (InvocationTargetException e) {
-              log.error("{} failed", observer.getClass().getName(), e.getCause());
+              LOG.error("{} failed", observer.getClass().getName(), e.getCause());
             }
           }
           return null;

@@ -17,7 +17,7 @@ import org.slf4j.LoggerFactory;
 
 /** The branches of one attempt, for as long as they belong to the application's thread. */
 final class Branches {
-  private static final Logger log = LoggerFactory.getLogger(Branches.class);
+  private static final Logger LOG = LoggerFactory.getLogger(Branches.class);
 
   private final Pools pools;
   private final Attempt attempt;
@@ -98,7 +98,7 @@ final class Branches {
       branch.rollback();
     } catch (DatabaseException e) {
       // The branch was never prepared, so the end of its session rolls it back.
-      log.debug("attempt {} lost its connection to {} in a rollback", attempt, database);
+      LOG.debug("attempt {} lost its connection to {} in a rollback", attempt, database);
     }
   }
 

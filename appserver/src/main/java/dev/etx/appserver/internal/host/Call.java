@@ -22,7 +22,7 @@ import org.springframework.dao.DataIntegrityViolationException;
 
 /** One call of a request's thread into the protocol, from the question to the result. */
 final class Call implements Work {
-  private static final Logger log = LoggerFactory.getLogger(Call.class);
+  private static final Logger LOG = LoggerFactory.getLogger(Call.class);
   private static final String REJECTED =
       "A database refused to commit the work, as it does when a deferred constraint fails.";
 
@@ -142,7 +142,7 @@ final class Call implements Work {
     try {
       return new Answer(Outcome.FAILED, requireNonNull(handler).failure(cause));
     } catch (RuntimeException | Error e) {
-      log.error("a failure could not be described, and is stored without a description", e);
+      LOG.error("a failure could not be described, and is stored without a description", e);
       return new Answer(Outcome.FAILED, Bytes.EMPTY);
     }
   }

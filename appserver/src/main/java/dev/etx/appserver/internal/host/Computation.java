@@ -29,7 +29,7 @@ import org.springframework.dao.TransientDataAccessException;
  * whose commit returns when the protocol is done with it, so its callbacks see the real outcome.
  */
 final class Computation implements Resources {
-  private static final Logger log = LoggerFactory.getLogger(Computation.class);
+  private static final Logger LOG = LoggerFactory.getLogger(Computation.class);
   private static final int MAX_CAUSES = 16;
 
   private final Call call;
@@ -66,7 +66,7 @@ final class Computation implements Resources {
       rollback();
       submit(uncommitted(thrown));
     } else if (committed && thrown != null) {
-      log.error("attempt {} committed, and then an after-commit callback failed", attempt, thrown);
+      LOG.error("attempt {} committed, and then an after-commit callback failed", attempt, thrown);
     }
   }
 

@@ -21,7 +21,7 @@ import org.slf4j.LoggerFactory;
 
 /** Runs one member in this process: its transport, its clock, and one incarnation after another. */
 public final class Host {
-  private static final Logger log = LoggerFactory.getLogger(Host.class);
+  private static final Logger LOG = LoggerFactory.getLogger(Host.class);
 
   /** Keeps a fault that ends every incarnation from taking a whole core. */
   private static final long MIN_LIFE_MILLIS = 500;
@@ -89,7 +89,7 @@ public final class Host {
     if (last != null) {
       drain(last);
       last.stop();
-      log.info("member {} has left", settings.member());
+      LOG.info("member {} has left", settings.member());
     }
     release(last);
   }
@@ -162,7 +162,7 @@ public final class Host {
         // Fills the pool, so that the first requests need not.
         pools.database(name).requestPool();
       } else {
-        log.warn("database {} does not answer; this server is not ready until it does", name);
+        LOG.warn("database {} does not answer; this server is not ready until it does", name);
       }
     }
   }
@@ -176,7 +176,7 @@ public final class Host {
   }
 
   private void bear(Life next) {
-    log.info("member {} is incarnation {}", settings.member(), next.incarnation());
+    LOG.info("member {} is incarnation {}", settings.member(), next.incarnation());
     // Messages and requests may reach it only once it has started.
     next.start();
     life = next;
@@ -205,7 +205,7 @@ public final class Host {
     last.ask(node -> node.drain(idle::countDown), idle::countDown);
     try {
       if (!idle.await(settings.drainTimeout().toMillis(), TimeUnit.MILLISECONDS)) {
-        log.warn("attempts are still open after etx.drain-timeout; they are left to be cleaned");
+        LOG.warn("attempts are still open after etx.drain-timeout; they are left to be cleaned");
       }
     } catch (InterruptedException e) {
       Thread.currentThread().interrupt();

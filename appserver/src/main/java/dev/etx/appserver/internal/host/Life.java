@@ -28,7 +28,7 @@ import org.slf4j.LoggerFactory;
 
 /** One incarnation: its state machines, its pools, and the threads that wait for it. */
 final class Life {
-  private static final Logger log = LoggerFactory.getLogger(Life.class);
+  private static final Logger LOG = LoggerFactory.getLogger(Life.class);
   private static final long RETIREMENT_CHECK_MILLIS = 200;
 
   private final Incarnation incarnation;
@@ -183,7 +183,7 @@ final class Life {
 
   private void fenced() {
     if (!ended) {
-      log.warn("incarnation {} was given up for dead and fenced; a new one follows", incarnation);
+      LOG.warn("incarnation {} was given up for dead and fenced; a new one follows", incarnation);
       lose();
     }
   }
@@ -192,7 +192,7 @@ final class Life {
     try {
       input.run();
     } catch (RuntimeException | Error bug) {
-      log.error("incarnation {} ends because of a bug in Etx; please report it", incarnation, bug);
+      LOG.error("incarnation {} ends because of a bug in Etx; please report it", incarnation, bug);
       lose();
     }
   }

@@ -25,7 +25,7 @@ import org.springframework.transaction.TransactionTimedOutException;
 
 /** One transaction of one thread: an attempt, or a plain transaction. */
 public final class JtaTransaction implements Transaction {
-  private static final Logger log = LoggerFactory.getLogger(JtaTransaction.class);
+  private static final Logger LOG = LoggerFactory.getLogger(JtaTransaction.class);
 
   private final ThreadTransactions manager;
   private final boolean attempt;
@@ -232,7 +232,7 @@ public final class JtaTransaction implements Transaction {
       try {
         synchronization.afterCompletion(outcome);
       } catch (RuntimeException e) {
-        log.error("a synchronization failed after its transaction had ended", e);
+        LOG.error("a synchronization failed after its transaction had ended", e);
       }
     }
   }

@@ -18,7 +18,7 @@ import org.slf4j.LoggerFactory;
  * to one database only.
  */
 final class LocalResources implements Resources {
-  private static final Logger log = LoggerFactory.getLogger(LocalResources.class);
+  private static final Logger LOG = LoggerFactory.getLogger(LocalResources.class);
 
   private final Function<String, DataSource> pools;
   private final boolean readOnly;
@@ -80,7 +80,7 @@ final class LocalResources implements Resources {
     try {
       connection.close();
     } catch (SQLException e) {
-      log.debug("a connection was lost in a rollback", e);
+      LOG.debug("a connection was lost in a rollback", e);
     }
   }
 }
