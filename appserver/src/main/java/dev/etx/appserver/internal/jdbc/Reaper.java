@@ -2,6 +2,7 @@ package dev.etx.appserver.internal.jdbc;
 
 import java.time.Duration;
 import java.util.concurrent.ScheduledThreadPoolExecutor;
+import java.util.concurrent.ThreadPoolExecutor;
 import java.util.concurrent.TimeUnit;
 
 /** Ends abandoned sessions in the database, in the background, and tries until they are gone. */
@@ -29,7 +30,7 @@ final class Reaper implements AutoCloseable {
               made.setDaemon(true);
               return made;
             },
-            new ScheduledThreadPoolExecutor.DiscardPolicy());
+            new ThreadPoolExecutor.DiscardPolicy());
     thread.setExecuteExistingDelayedTasksAfterShutdownPolicy(false);
   }
 
