@@ -32,7 +32,7 @@ public final class TraceLog implements Closeable {
   public static final String FULL = "Full";
 
   private static final long MAX_BYTES = 256L << 20;
-  private static final Logger log = LoggerFactory.getLogger(TraceLog.class);
+  private static final Logger LOG = LoggerFactory.getLogger(TraceLog.class);
 
   private final Path file;
   private final OutputStream out;
@@ -77,11 +77,11 @@ public final class TraceLog implements Closeable {
       write(members);
       if (bytesLeft <= 0) {
         write("\"event\":\"" + FULL + "\"");
-        log.warn("{} is full, so tracing stops; the trace can be checked up to here", file);
+        LOG.warn("{} is full, so tracing stops; the trace can be checked up to here", file);
         close();
       }
     } catch (IOException e) {
-      log.error("cannot write {}, so tracing stops and the trace is incomplete", file, e);
+      LOG.error("cannot write {}, so tracing stops and the trace is incomplete", file, e);
       close();
     }
   }
@@ -92,7 +92,7 @@ public final class TraceLog implements Closeable {
     try {
       out.close();
     } catch (IOException e) {
-      log.warn("cannot close {}", file, e);
+      LOG.warn("cannot close {}", file, e);
     }
   }
 
