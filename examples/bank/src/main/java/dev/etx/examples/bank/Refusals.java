@@ -1,5 +1,6 @@
 package dev.etx.examples.bank;
 
+import org.jspecify.annotations.Nullable;
 import org.springframework.dao.DataAccessResourceFailureException;
 import org.springframework.http.HttpHeaders;
 import org.springframework.http.HttpStatus;
@@ -13,6 +14,8 @@ import org.springframework.web.context.request.WebRequest;
 import org.springframework.web.server.ResponseStatusException;
 import org.springframework.web.servlet.mvc.method.annotation.ResponseEntityExceptionHandler;
 import tools.jackson.core.JacksonException;
+import tools.jackson.core.exc.InputCoercionException;
+import tools.jackson.core.exc.StreamReadException;
 
 /** Says no as a problem that names the cause. */
 @RestControllerAdvice
@@ -36,12 +39,19 @@ class Refusals extends ResponseEntityExceptionHandler {
       HttpHeaders headers,
       HttpStatusCode status,
       WebRequest request) {
-    String detail = "The body must be one JSON object in UTF-8, with no member twice.";
-    if (error.getCause() instanceof JacksonException json && !json.getPath().isEmpty()) {
-      detail =
-          "Cannot read %s: money is a whole number of cents, and everything else is text."
-              .formatted(json.getPath().get(0).getPropertyName());
+    return ResponseEntity.badRequest()
+        .body(ProblemDetail.forStatusAndDetail(status, cause(error.getCause())));
+  }
+
+  private static String cause(@Nullable Throwable error) {
+    if (error instanceof StreamReadException syntax && !(error instanceof InputCoercionException)) {
+      return "The body must be JSON, in UTF-8 unless Content-Type names a charset. In line %d: %s"
+          .formatted(syntax.getLocation().getLineNr(), syntax.getOriginalMessage());
     }
-    return ResponseEntity.badRequest().body(ProblemDetail.forStatusAndDetail(status, detail));
+    if (error instanceof JacksonException value && !value.getPath().isEmpty()) {
+      return "Cannot read %s: money is a whole number of cents, and everything else is text."
+          .formatted(value.getPath().get(0).getPropertyName());
+    }
+    return "The body must be one JSON object.";
   }
 }

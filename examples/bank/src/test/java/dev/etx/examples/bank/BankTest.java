@@ -116,7 +116,8 @@ class BankTest {
           400 | read amount    | "to":"west-0","amount":1.5
           400 | read amount    | "to":"west-0","amount":9223372036854775808
           400 | read amount    | "to":"west-0"
-          400 | member twice   | "to":"west-0","amount":1,"amount":2
+          400 | Duplicate      | "to":"west-0","amount":1,"amount":2
+          400 | In line 1      | "to":"west-0","amount":1,
           400 | from and to    | "amount":1
           400 | must be text   | "to":"west-0","amount":1,"reference":"\\u0000"
           """)
