@@ -1,5 +1,6 @@
 package dev.etx.appserver.internal.http.request;
 
+import dev.etx.consensus.internal.register.Bytes;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
@@ -19,7 +20,7 @@ final class CanonicalJson {
   private static final JsonFactory JSON =
       JsonFactory.builder().disable(JsonFactory.Feature.CANONICALIZE_PROPERTY_NAMES).build();
 
-  private record Member(String name, byte[] digest) {}
+  private record Member(String name, Bytes digest) {}
 
   private CanonicalJson() {}
 
@@ -59,10 +60,10 @@ final class CanonicalJson {
       String name = parser.currentName();
       parser.nextToken();
       addValue(parser, value);
-      members.add(new Member(name, value.finish()));
+      members.add(new Member(name, Bytes.of(value.finish())));
     }
     members.sort(Comparator.comparing(Member::name));
     into.add('{').add(members.size());
-    members.forEach(member -> into.add(member.name()).add(member.digest()));
+    members.forEach(member -> into.add(member.name()).add(member.digest().toArray()));
   }
 }

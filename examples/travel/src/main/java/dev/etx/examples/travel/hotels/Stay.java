@@ -20,6 +20,10 @@ public class Stay {
     this.guest = guest;
   }
 
+  public String guest() {
+    return guest;
+  }
+
   public String hotel() {
     return hotel;
   }
