@@ -53,7 +53,7 @@ class Guarded implements InvocationHandler {
       case "toString" -> "guarded " + target.getClass().getSimpleName();
       case "isClosed" -> guard.isDead() || Boolean.TRUE.equals(forward(method, arguments));
       case "isValid" ->
-          guard.isDead() ? Boolean.FALSE : guard.call(() -> forward(method, arguments));
+          !guard.isDead() && Boolean.TRUE.equals(guard.call(() -> forward(method, arguments)));
       // It comes from another thread while the statement holds the guard's lock.
       case "cancel" -> guard.isDead() ? null : forward(method, arguments);
       case "close" -> guard.isDead() ? null : guard.call(() -> call(proxy, method, arguments));
