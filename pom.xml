@@ -28,7 +28,6 @@
     <module>examples/travel</module>
     <module>verification</module>
     <module>cli</module>
-    <module>bench</module>
   </modules>
 
   <properties>
