@@ -28,6 +28,7 @@
     <module>examples/travel</module>
     <module>verification</module>
     <module>cli</module>
+    <module>bench</module>
   </modules>
 
   <properties>

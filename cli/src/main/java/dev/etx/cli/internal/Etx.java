@@ -27,7 +27,10 @@ import picocli.CommandLine.UnmatchedArgumentException;
     synopsisSubcommandLabel = "COMMAND",
     mixinStandardHelpOptions = true,
     versionProvider = Etx.Version.class,
-    footer = "%nRun 'etx COMMAND --help' for a command's options, or 'etx demo' to see it work.",
+    footer = {
+      "  bench        Measure Etx beside its rivals. Built on its first use.",
+      "%nRun 'etx COMMAND --help' for a command's options, or 'etx demo' to see it work."
+    },
     subcommands = {
       DemoCommand.class,
       UpCommand.class,
@@ -46,15 +49,23 @@ public final class Etx {
   private Etx() {}
 
   public static void main(String[] args) {
-    CommandLine etx = commandLine();
+    run(args);
+  }
+
+  /** Runs etx with more subcommands, for a module that this one must not depend on, and exits. */
+  public static void run(String[] args, Object... moreCommands) {
+    CommandLine etx = commandLine(moreCommands);
     // Ctrl-C ends a command's child processes under it, and what it then throws is no news.
     Runtime.getRuntime()
         .addShutdownHook(new Thread(() -> etx.setErr(new PrintWriter(Writer.nullWriter()))));
     System.exit(etx.execute(args));
   }
 
-  public static CommandLine commandLine() {
+  public static CommandLine commandLine(Object... moreCommands) {
     var etx = new CommandLine(new Etx());
+    for (Object command : moreCommands) {
+      etx.addSubcommand(command);
+    }
     for (CommandLine command : etx.getSubcommands().values()) {
       if (command.getCommandSpec().findOption("--help") == null) {
         var help = OptionSpec.builder("-h", "--help").usageHelp(true);

@@ -1,0 +1,53 @@
+package dev.etx.bench.internal.arena;
+
+import dev.etx.bench.internal.server.Rival;
+import dev.etx.testbed.internal.database.TestDatabase;
+import dev.etx.testbed.internal.process.Workspace;
+import java.util.List;
+import java.util.Properties;
+import java.util.stream.Collectors;
+
+/** The Spring properties of one rival on one server. What is not here is at its default. */
+final class Settings {
+  private static final String POOL_SIZE = "10";
+
+  private final Rival rival;
+  private final Properties all = new Properties();
+
+  Settings(Rival rival, Server server, List<Server> servers) {
+    this.rival = rival;
+    all.put("bench.server", server.name());
+    all.put("spring.application.name", rival.id());
+    all.put("spring.main.banner-mode", "off");
+    all.put("server.address", Workspace.HOST);
+    all.put("server.port", Integer.toString(server.uri(rival).getPort()));
+    all.put("server.tomcat.max-keep-alive-requests", "-1");
+    all.put("logging.level.root", "warn");
+    all.put("management.endpoint.health.probes.enabled", "true");
+    // Only some rivals' pools could report these.
+    all.put("management.metrics.enable.hikaricp", "false");
+    if (rival.isEtx()) {
+      all.put("etx.member", server.name());
+      all.put(
+          "etx.members",
+          servers.stream().map(each -> each.member(rival)).collect(Collectors.joining(",")));
+      all.put("etx.secret", "${BENCH_SECRET}");
+      all.put("etx.home", "east");
+      all.put("etx.one-phase", Boolean.toString(rival == Rival.ETX));
+    }
+  }
+
+  /** Names a database, which is reached at this port. */
+  Settings database(String name, TestDatabase database, int port) {
+    String prefix = (rival.isEtx() ? "etx.databases." : "bench.") + name;
+    all.put(prefix + (rival.isEtx() ? ".url" : ".jdbc-url"), database.urlThrough(port));
+    all.put(prefix + ".username", database.user());
+    all.put(prefix + ".password", "${bench.password." + name + "}");
+    all.put(prefix + (rival.isEtx() ? ".hikari" : "") + ".maximum-pool-size", POOL_SIZE);
+    return this;
+  }
+
+  Properties properties() {
+    return all;
+  }
+}

@@ -1,0 +1,136 @@
+package dev.etx.bench.internal.measure;
+
+import dev.etx.bench.internal.arena.Arena;
+import dev.etx.bench.internal.arena.Books;
+import dev.etx.bench.internal.arena.Load;
+import dev.etx.bench.internal.arena.Workload;
+import dev.etx.bench.internal.report.Panel;
+import dev.etx.bench.internal.report.Report;
+import dev.etx.bench.internal.report.Samples;
+import dev.etx.bench.internal.server.Rival;
+import dev.etx.bench.internal.server.Step;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+
+/** What one client waits, and where that time goes. */
+record Latency(Arena arena, Plan plan, Report report) {
+  /** 187.0 ms of 217.4 in the paper's Figure 8. */
+  private static final double PAPER_SQL_SHARE = 0.86;
+
+  private static final int SIZING_STEPS = 8;
+
+  void shortTransfer() {
+    Rounds rounds = measure(Series.SHORT);
+    Samples inOne = rounds.medians(Series.inOne(Rival.ETX));
+    Samples inTwo = rounds.medians(Series.inTwo(Rival.ETX));
+    headline(
+        "Latency, one database: Etx / key table",
+        "one_db_latency_ratio",
+        inOne.over(rounds.medians(Series.inOne(Rival.KEY_TABLE))));
+    headline(
+        "Latency, one database: Etx / unreliable",
+        "one_db_unreliable_ratio",
+        inOne.over(rounds.medians(Series.inOne(Rival.UNRELIABLE))));
+    headline(
+        "Latency, two databases: Etx / Atomikos",
+        "two_db_latency_ratio",
+        inTwo.over(rounds.medians(Series.inTwo(Rival.ATOMIKOS))));
+    headline(
+        "Latency, two databases: Etx / unreliable",
+        "two_db_unreliable_ratio",
+        inTwo.over(rounds.medians(Series.inTwo(Rival.UNRELIABLE))));
+  }
+
+  void paperWorkload() {
+    Workload workload = sizePaperWorkload();
+    var baseline = new Series(Rival.UNRELIABLE, workload);
+    var full = new Series(Rival.ETX_FULL, workload);
+    Rounds rounds = measure(List.of(baseline, new Series(Rival.ETX, workload), full));
+    headline(
+        "The paper's cost of reliability",
+        "paper_overhead",
+        rounds.medians(full).over(rounds.medians(baseline)).map(ratio -> ratio - 1));
+    report.add(
+        Panel.CONDITIONS,
+        "SQL's share of the paper's unreliable request",
+        "paper_sql_share",
+        rounds.of(baseline, Load.Run::sqlShare));
+    report.add(
+        Panel.CONDITIONS,
+        "Rows that this SQL adds up",
+        "paper_rows",
+        Samples.of(workload.historyRows()));
+  }
+
+  /** Looks only at the unreliable rival, so the size cannot be chosen to suit Etx. */
+  private Workload sizePaperWorkload() {
+    var workload = new Workload(false, 5_000);
+    for (int step = 0; step < SIZING_STEPS; step++) {
+      double share = load().run(arena, Rival.UNRELIABLE, workload).sqlShare();
+      if (Math.abs(share - PAPER_SQL_SHARE) < 0.004) {
+        break;
+      }
+      double rows = workload.historyRows() * odds(PAPER_SQL_SHARE) / odds(share);
+      workload = new Workload(false, (int) Math.max(1, Math.min(Books.HISTORY_ROWS, rows)));
+    }
+    return workload;
+  }
+
+  private static double odds(double share) {
+    return share / (1 - share);
+  }
+
+  private Load load() {
+    return Load.closed(1, plan.slice().dividedBy(2));
+  }
+
+  private Rounds measure(List<Series> all) {
+    Map<Series, Map<Step, Long>> spent = new HashMap<>();
+    Rounds rounds =
+        Rounds.interleave(
+            all,
+            2 * plan.rounds(),
+            series -> {
+              Map<Step, Long> total = spent.computeIfAbsent(series, unused -> new HashMap<>());
+              arena.nanos(series.rival()).forEach((step, ns) -> total.merge(step, -ns, Long::sum));
+              Load.Run run = series.run(arena, load());
+              arena.nanos(series.rival()).forEach((step, ns) -> total.merge(step, ns, Long::sum));
+              return run;
+            });
+    for (Series series : all) {
+      Workload workload = series.workload();
+      Panel brief = workload.toWest() ? Panel.TWO_DATABASES : Panel.ONE_DATABASE;
+      Panel panel = workload.historyRows() > 0 ? Panel.PAPER : brief;
+      report.add(panel, series.rival().title(), series.name() + "_ms", rounds.medians(series));
+      report.addBreakdown(
+          series.name(), breakdown(rounds.of(series), spent.getOrDefault(series, Map.of())));
+    }
+    return rounds;
+  }
+
+  /** In means, as in the paper, since medians do not add up. */
+  private static Map<String, Double> breakdown(List<Load.Run> runs, Map<Step, Long> spent) {
+    long requests = runs.stream().mapToLong(run -> run.latency().getTotalCount()).sum();
+    double waited =
+        runs.stream()
+            .mapToDouble(run -> run.latency().getMean() * run.latency().getTotalCount())
+            .sum();
+    Map<String, Double> millis = new LinkedHashMap<>();
+    double other = waited;
+    for (Step step : Step.values()) {
+      long nanos = spent.getOrDefault(step, 0L);
+      millis.put(step.name().toLowerCase(Locale.ROOT), nanos / 1e6 / requests);
+      other -= nanos;
+    }
+    millis.put("other", other / 1e6 / requests);
+    millis.put("total", waited / 1e6 / requests);
+    return millis;
+  }
+
+  private void headline(String label, String name, Samples samples) {
+    report.add(Panel.HEADLINE, label, name, samples);
+  }
+}

@@ -1,0 +1,38 @@
+package dev.etx.bench.internal.server;
+
+import java.util.Locale;
+
+/** A way to run the transfer. */
+public enum Rival {
+  UNRELIABLE("Unreliable", LocalCommits.class),
+  KEY_TABLE("Key table", LocalCommits.class),
+  ATOMIKOS("Atomikos", TwoPhaseCommit.class),
+  ETX("Etx", ETransactionsOnly.class),
+  /** With {@code etx.one-phase=false}: the paper's exact steps. */
+  ETX_FULL("Etx, one-phase off", ETransactionsOnly.class);
+
+  private final String title;
+  private final Class<?> configuration;
+
+  Rival(String title, Class<?> configuration) {
+    this.title = title;
+    this.configuration = configuration;
+  }
+
+  public String title() {
+    return title;
+  }
+
+  /** Fit for a database's name and a JSON member's. */
+  public String id() {
+    return name().toLowerCase(Locale.ROOT);
+  }
+
+  public boolean isEtx() {
+    return this == ETX || this == ETX_FULL;
+  }
+
+  Class<?> configuration() {
+    return configuration;
+  }
+}
