@@ -5,6 +5,7 @@ import dev.etx.appserver.internal.host.Gateway;
 import dev.etx.appserver.internal.http.answer.HttpAnswer;
 import dev.etx.appserver.internal.http.answer.Rejection;
 import dev.etx.appserver.internal.http.caller.Guard;
+import dev.etx.appserver.internal.http.request.BodyBudget;
 import dev.etx.appserver.internal.http.request.BodyReader;
 import dev.etx.appserver.internal.http.request.IdempotencyKey;
 import dev.etx.appserver.internal.http.request.LazyMultipartResolver;
@@ -12,6 +13,7 @@ import dev.etx.appserver.internal.model.Result;
 import dev.etx.consensus.internal.register.Bytes;
 import jakarta.servlet.http.HttpServletRequest;
 import jakarta.servlet.http.HttpServletResponse;
+import java.io.InputStream;
 import java.util.Objects;
 import java.util.UUID;
 import java.util.function.Supplier;
@@ -31,6 +33,7 @@ final class ExactlyOnceAdapter implements HandlerAdapter, Ordered {
   private final Gateway gateway;
   private final Guard guard;
   private final BodyReader bodies;
+  private final BodyBudget budget;
   private final Mvc mvc;
   private final ErrorPage errorPage;
   private final HttpProperties properties;
@@ -46,6 +49,7 @@ final class ExactlyOnceAdapter implements HandlerAdapter, Ordered {
     this.gateway = gateway;
     this.guard = guard;
     this.bodies = bodies;
+    this.budget = BodyBudget.forBodiesOf(properties.maxBodySize().toBytes());
     this.mvc = mvc;
     this.errorPage = errorPage;
     this.properties = properties;
@@ -68,16 +72,19 @@ final class ExactlyOnceAdapter implements HandlerAdapter, Ordered {
       throws Exception {
     HttpServletRequest request = LazyMultipartResolver.unwrap(dispatched);
     var method = (HandlerMethod) handler;
-    try {
+    try (InputStream body = budget.meter(request.getInputStream())) {
       boolean keyless = !IdempotencyKey.isPresent(request) && !requiresKey(method);
       // A key that nobody knows keeps an old client's request atomic.
       String key = keyless ? UUID.randomUUID().toString() : IdempotencyKey.of(request);
       boolean fresh = keyless || "true".equalsIgnoreCase(request.getHeader(FIRST_SEND));
       var exchange =
-          new Exchange(request, response, method, guard.caller(request), bodies.read(request));
+          new Exchange(
+              request, response, method, guard.caller(request), bodies.read(request, body));
       execute(exchange, key, fresh).send(response);
     } catch (Rejection rejection) {
       rejection.send(request, response);
+    } catch (BodyBudget.ExhaustedException full) {
+      answers.to(new Result.Unavailable(Result.Reason.OVERLOADED)).send(response);
     }
     return null;
   }

@@ -9,6 +9,7 @@ import jakarta.servlet.ServletException;
 import jakarta.servlet.http.HttpServletRequest;
 import jakarta.servlet.http.Part;
 import java.io.IOException;
+import java.io.InputStream;
 import java.nio.charset.Charset;
 import java.util.ArrayList;
 import java.util.List;
@@ -34,9 +35,11 @@ public final class BodyReader {
     this.uploads = uploads;
   }
 
-  public Body read(HttpServletRequest request) throws IOException, ServletException, Rejection {
+  /** Reads the request's body from the given view of its stream. */
+  public Body read(HttpServletRequest request, InputStream in)
+      throws IOException, ServletException, Rejection {
     checkSize(request.getContentLengthLong());
-    byte[] content = request.getInputStream().readNBytes(maxBytes + 1);
+    byte[] content = in.readNBytes(maxBytes + 1);
     checkSize(content.length);
     MediaType type = mediaType(request.getContentType());
     if (type.equalsTypeAndSubtype(MediaType.APPLICATION_FORM_URLENCODED)) {
