@@ -7,15 +7,20 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 
-/** The packaged bank example, found from the project's root in the system property etx.root. */
-record BankProgram(Path jar) {
+/**
+ * The packaged bank example: the jar that the system property etx.bank-jar names, or else the one
+ * built under the project's root, which is in etx.root.
+ *
+ * @param archives where class-data archives are kept. Never beside another build's jar.
+ */
+record BankProgram(Path jar, Path archives) {
   static BankProgram locate() {
     Path root = Path.of(System.getProperty("etx.root", ".")).toAbsolutePath().normalize();
-    Path jar = root.resolve("examples/bank/target/bank.jar");
+    Path jar = root.resolve(System.getProperty("etx.bank-jar", "examples/bank/target/bank.jar"));
     if (!Files.isRegularFile(jar)) {
       throw new TestbedException(jar + " is missing. Build it: mvn package -DskipTests");
     }
-    return new BankProgram(jar);
+    return new BankProgram(jar, root.resolve("examples/bank/target/class-data"));
   }
 
   List<String> command(List<String> jvmOptions, boolean archived, Workspace workspace) {
@@ -23,7 +28,9 @@ record BankProgram(Path jar) {
     List<String> command = Programs.java("-Xms192m", "-Xmx256m", "-XX:MetaspaceSize=128m");
     command.addAll(jvmOptions);
     command.addAll(
-        archived ? ClassArchive.arguments(jar, workspace) : List.of("-jar", jar.toString()));
+        archived
+            ? ClassArchive.arguments(jar, archives, workspace)
+            : List.of("-jar", jar.toString()));
     return command;
   }
 }

@@ -25,10 +25,10 @@ final class ClassArchive {
   private ClassArchive() {}
 
   /** What stands in a java command line in place of {@code -jar bank.jar}. */
-  static synchronized List<String> arguments(Path bank, Workspace workspace) {
+  static synchronized List<String> arguments(Path bank, Path archives, Workspace workspace) {
     try (var jar = new UnpackedJar(bank)) {
       String jvm = System.getProperty("java.home") + System.getProperty("java.vm.version");
-      Path cache = bank.resolveSibling("class-data").resolve(jar.librariesDigest(jvm + bank));
+      Path cache = archives.resolve(jar.librariesDigest(jvm + archives));
       Path archive = Files.createDirectories(cache).resolve("libraries.jsa");
       List<Path> libraries = jar.libraryPath(cache);
       // The JVM takes an archive only if its class path starts with the archive's own.
