@@ -113,6 +113,12 @@ final class ClusterProperties {
               + " like a dead database.",
           "Raise etx.network-timeout.");
     }
+    if (attemptMillis() < 1 || attemptMillis() > etx.retention().toMillis() / 2) {
+      throw new ConfigurationException(
+          "etx.attempt-timeout must be between 1ms and half of etx.retention, or an attempt could commit after its key's cancellation has been forgotten.",
+          "Set it to at most %dms, with its unit, or raise etx.retention."
+              .formatted(etx.retention().toMillis() / 2));
+    }
     if (etx.maxRequests() < 1) {
       throw new ConfigurationException(
           "etx.max-requests is " + etx.maxRequests() + ".", "Set it to 1 or more.");
@@ -242,16 +248,25 @@ final class ClusterProperties {
         usual.retransmitMillis());
   }
 
+  private long attemptMillis() {
+    Duration timeout = etx.attemptTimeout();
+    return (timeout == null ? etx.retention().dividedBy(2) : timeout).toMillis();
+  }
+
   private Settings protocol() {
     Settings usual = Settings.DEFAULT;
+    // A vote takes a receipt and a prepare, and the owner waits for each no longer than this.
+    long votingMillis = Math.min(attemptMillis(), 2 * etx.networkTimeout().toMillis());
     return new Settings(
         etx.onePhase(),
         etx.waitTimeout().toMillis(),
         etx.retention().toMillis(),
+        attemptMillis(),
         Math.max(usual.maxOpenAttempts(), etx.maxRequests()),
         usual.sweepMillis(),
         usual.settleAfterMillis(),
         usual.overdueMillis(),
+        votingMillis + usual.overdueMillis(),
         usual.fenceAfterMillis());
   }
 

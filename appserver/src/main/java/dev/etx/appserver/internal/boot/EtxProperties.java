@@ -25,6 +25,8 @@ import org.springframework.boot.context.properties.bind.DefaultValue;
  * @param databases The databases by name. Defaults to spring.datasource, under the name "default".
  * @param home The database that stores keys and results. Defaults to the only one.
  * @param retention How long a key is remembered.
+ * @param attemptTimeout How long one run of a handler may take before it is rolled back. Defaults
+ *     to half of etx.retention, which is also the most.
  * @param onePhase Whether an attempt that touched only the home commits without a prepare.
  * @param createTables Whether Etx creates its tables when they are missing.
  * @param requireDurability Whether to refuse a database that can lose a commit in a crash.
@@ -52,6 +54,7 @@ public record EtxProperties(
     @DefaultValue Map<String, Database> databases,
     @Nullable String home,
     @DefaultValue("24h") Duration retention,
+    @Nullable Duration attemptTimeout,
     @DefaultValue("true") boolean onePhase,
     @DefaultValue("true") boolean createTables,
     @DefaultValue("true") boolean requireDurability,

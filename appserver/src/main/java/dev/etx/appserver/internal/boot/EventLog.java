@@ -26,8 +26,24 @@ final class EventLog implements Observer, ConsensusObserver {
   }
 
   @Override
+  public void slow(Attempt attempt, long ageMillis) {
+    LOG.warn(
+        "attempt {} of request {} has been open for {} s, and holds its key and its rows; take a thread dump to see why, and cancel the key or lower etx.attempt-timeout",
+        attempt,
+        attempt.request(),
+        ageMillis / 1000);
+  }
+
+  @Override
   public void aborted(Attempt attempt, Fault cause) {
-    LOG.debug("aborted attempt {}: {}", attempt, cause);
+    if (cause == Fault.TIMED_OUT) {
+      LOG.warn(
+          "aborted attempt {} of request {}, which outlasted etx.attempt-timeout",
+          attempt,
+          attempt.request());
+    } else {
+      LOG.debug("aborted attempt {}: {}", attempt, cause);
+    }
   }
 
   @Override

@@ -32,6 +32,13 @@ final class HostGauges implements MeterBinder {
             status("etx.registers.open", Status::openRegisters)
                 .description("Registers that this server holds in memory"))
         .forEach(gauge -> gauge.register(registry));
+    TimeGauge.builder(
+            "etx.attempts.oldest.age",
+            host,
+            TimeUnit.MILLISECONDS,
+            running -> running.status().map(Status::oldestAttemptMillis).orElse(0L))
+        .description("How long this server's oldest attempt has been open")
+        .register(registry);
     for (DatabaseSettings database : host.settings().databases()) {
       bindSweep(registry, database.name());
       bindPool(registry, database.name(), database.pool().getMaximumPoolSize());

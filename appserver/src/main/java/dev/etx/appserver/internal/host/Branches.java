@@ -10,8 +10,10 @@ import java.sql.SQLException;
 import java.sql.SQLTransientConnectionException;
 import java.util.Collection;
 import java.util.LinkedHashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.concurrent.CopyOnWriteArrayList;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -24,6 +26,11 @@ final class Branches {
   private final Attempt attempt;
   private final Slots.Slot slot;
   private final Map<String, JdbcBranch> open = new LinkedHashMap<>();
+
+  /** All that were ever opened, for a thread that stops them. */
+  private final List<JdbcBranch> opened = new CopyOnWriteArrayList<>();
+
+  private volatile boolean stopped;
   private @Nullable Fault fault;
   private boolean lackedTurn;
   private boolean doomed;
@@ -39,6 +46,7 @@ final class Branches {
     if (ended) {
       throw new SQLException("The transaction is over, and takes no more work.", "25000");
     }
+    refuseIfStopped();
     JdbcBranch branch = open.get(database);
     if (branch == null) {
       if (!slot.extendTo(database)) {
@@ -55,8 +63,28 @@ final class Branches {
         throw e;
       }
       open.put(database, branch);
+      opened.add(branch);
+      refuseIfStopped();
     }
     return branch.connection();
+  }
+
+  /** Ends the sessions and gives up the slot. Any thread may call it, and it does not block. */
+  void stop() {
+    stopped = true;
+    opened.forEach(JdbcBranch::abandon);
+    slot.release();
+  }
+
+  private void refuseIfStopped() throws SQLException {
+    if (stopped) {
+      // A branch may have been opened just as the others were stopped.
+      stop();
+      fault = Fault.TRANSIENT;
+      throw new SQLTransientConnectionException(
+          "This attempt was rolled back: it outlasted etx.attempt-timeout, or its key was cancelled or answered.",
+          "08003");
+    }
   }
 
   /** How a database let the application down, if one did. Final once the branches have ended. */
@@ -121,6 +149,9 @@ final class Branches {
       return;
     }
     ended = true;
+    if (stopped) {
+      fault = Fault.TRANSIENT;
+    }
     for (JdbcBranch branch : open.values()) {
       Trouble trouble = branch.endHandler();
       doomed |= trouble == Trouble.TRANSACTION_ENDED;

@@ -9,6 +9,7 @@ import dev.etx.appserver.internal.model.Request;
 import dev.etx.appserver.internal.model.Result;
 import dev.etx.appserver.internal.port.Database;
 import dev.etx.appserver.internal.port.Work;
+import dev.etx.appserver.internal.port.Work.Computed;
 import dev.etx.appserver.internal.watch.record.Operation;
 import dev.etx.consensus.internal.register.Bytes;
 import java.util.Optional;
@@ -109,14 +110,16 @@ final class Call implements Work {
   }
 
   @Override
-  public void compute(Attempt attempt, Consumer<Computed> done) {
+  public Runnable compute(Attempt attempt, Consumer<Computed> done) {
     // An observation costs more than a turn that is free.
     waiter.phases().next(pools().slots().isFreeAt(home()) ? Phase.HANDLER : Phase.QUEUE);
     rejection = null;
+    var computation = new Computation(this, attempt, done);
     offer(
         new Turn(
-            () -> new Computation(this, attempt, done).run(scope, requireNonNull(handler)),
+            () -> computation.run(scope, requireNonNull(handler)),
             () -> life.input(() -> done.accept(new Computed.Defer()))));
+    return computation::stop;
   }
 
   /**

@@ -35,7 +35,8 @@ final class Computation implements Resources {
   private final Call call;
   private final Attempt attempt;
   private final Consumer<Computed> done;
-  private @Nullable Branches branches;
+  private volatile @Nullable Branches branches;
+  private volatile boolean stopped;
   private @Nullable Handled handled;
   private @Nullable Fault excuse;
   private boolean submitted;
@@ -58,6 +59,11 @@ final class Computation implements Resources {
       return;
     }
     branches = new Branches(call.pools(), attempt, slot.get());
+    if (stopped) {
+      branches.rollback();
+      submit(new Computed.Abort(Fault.TRANSIENT));
+      return;
+    }
     Throwable thrown = null;
     try {
       scope.run(this, () -> handle(handler, phases));
@@ -72,6 +78,15 @@ final class Computation implements Resources {
       submit(uncommitted(thrown));
     } else if (committed && thrown != null) {
       LOG.error("attempt {} committed, and then an after-commit callback failed", attempt, thrown);
+    }
+  }
+
+  /** Called by the protocol, on any thread. The handler's own is not interrupted. */
+  void stop() {
+    stopped = true;
+    Branches open = branches;
+    if (open != null) {
+      open.stop();
     }
   }
 

@@ -192,6 +192,7 @@ final class Life implements Inputs {
               !ended && member.detector().hasMajority(),
               up,
               member.registers().held().size(),
+              node.oldestAttemptMillis(),
               node.inDoubt());
         });
   }

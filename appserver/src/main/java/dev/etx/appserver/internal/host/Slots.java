@@ -99,7 +99,7 @@ final class Slots {
     private final Duration timeout;
     private final AtomicBoolean released = new AtomicBoolean();
     private volatile boolean withThread = true;
-    private volatile boolean widened;
+    private final AtomicBoolean widened = new AtomicBoolean();
 
     private Slot(Semaphore source, @Nullable String only, Duration timeout) {
       this.source = source;
@@ -121,11 +121,15 @@ final class Slots {
     }
 
     private boolean widen(Duration wait) {
-      if (only == null || widened) {
+      if (only == null || widened.get()) {
         return true;
       }
-      widened = acquire(shared, wait);
-      return widened;
+      widened.set(acquire(shared, wait));
+      if (released.get()) {
+        // Another thread gave the turn back meanwhile.
+        release();
+      }
+      return widened.get();
     }
 
     /** The turn will end whatever the thread that took it does next. */
@@ -137,9 +141,9 @@ final class Slots {
       handOver();
       if (released.compareAndSet(false, true)) {
         source.release();
-        if (widened) {
-          shared.release();
-        }
+      }
+      if (widened.getAndSet(false)) {
+        shared.release();
       }
     }
   }

@@ -9,6 +9,7 @@ import java.util.Map;
  * How an incarnation stands at one moment.
  *
  * @param databases whether each database answered the last sweep
+ * @param oldestAttemptMillis the age of the oldest attempt of a request that is not yet prepared
  */
 public record Status(
     Incarnation incarnation,
@@ -16,4 +17,5 @@ public record Status(
     boolean majority,
     Map<String, Boolean> databases,
     int openRegisters,
+    long oldestAttemptMillis,
     List<InDoubt> inDoubt) {}

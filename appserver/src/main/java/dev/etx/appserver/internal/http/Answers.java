@@ -106,6 +106,7 @@ final class Answers {
       case OVERLOADED -> "This server is overloaded.";
       case CONTENDED ->
           "Every attempt so far has been aborted, as by a deadlock or a lock timeout.";
+      case TIMED_OUT -> "The handler ran for longer than etx.attempt-timeout.";
       case STOPPING -> "This server is stopping.";
     };
   }

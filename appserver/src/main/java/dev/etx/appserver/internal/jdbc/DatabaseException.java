@@ -31,7 +31,7 @@ public final class DatabaseException extends SQLException {
   private static String state(Fault fault) {
     return switch (fault) {
       case DUPLICATE -> "23505";
-      case TRANSIENT -> "40000";
+      case TRANSIENT, TIMED_OUT -> "40000";
       case REJECTED -> "25000";
       case DOWN, OVERLOADED -> "08001";
     };

@@ -27,6 +27,11 @@ record DatabasePort(Operations database, Calls calls) implements Database, Archi
   }
 
   @Override
+  public void answered(List<UUID> requests, Consumer<Reply<Set<UUID>>> done) {
+    calls.ask(() -> database.answered(requests), done);
+  }
+
+  @Override
   public void store(Receipt receipt, Consumer<Reply<Done>> done) {
     calls.act(() -> database.store(receipt), done);
   }

@@ -12,6 +12,7 @@ import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
+import java.util.Set;
 import java.util.UUID;
 import java.util.concurrent.Semaphore;
 import java.util.concurrent.TimeUnit;
@@ -49,6 +50,10 @@ final class Operations {
 
   Optional<Receipt> receipt(UUID request) throws DatabaseException {
     return pool.call(session -> session.receipts().find(request));
+  }
+
+  Set<UUID> answered(List<UUID> requests) throws DatabaseException {
+    return pool.call(session -> session.receipts().existing(requests));
   }
 
   /** Never repeated: a second try could meet the first one's receipt and call it a duplicate. */

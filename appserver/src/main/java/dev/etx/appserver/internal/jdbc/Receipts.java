@@ -11,8 +11,10 @@ import java.nio.ByteBuffer;
 import java.sql.ResultSet;
 import java.sql.SQLException;
 import java.util.ArrayList;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Optional;
+import java.util.Set;
 import java.util.UUID;
 import org.jspecify.annotations.Nullable;
 
@@ -22,6 +24,7 @@ import org.jspecify.annotations.Nullable;
  */
 final class Receipts {
   private static final String OF_ATTEMPT = " WHERE request_id = ? AND attempt = ?";
+  private static final int IDS_PER_QUERY = 500;
 
   private final Dialect dialect;
   private final String cluster;
@@ -75,6 +78,25 @@ final class Receipts {
     return Optional.of(found.get(0));
   }
 
+  /** Which of these requests have a receipt, durable or not. */
+  Set<UUID> existing(List<UUID> requests) throws SQLException {
+    Set<UUID> found = new HashSet<>();
+    for (int from = 0; from < requests.size(); from += IDS_PER_QUERY) {
+      List<UUID> some = requests.subList(from, Math.min(requests.size(), from + IDS_PER_QUERY));
+      String query =
+          "SELECT attempt FROM %s WHERE request_id IN (?%s)"
+              .formatted(table, ", ?".repeat(some.size() - 1));
+      found.addAll(
+          dialect
+              .sql()
+              .list(
+                  query,
+                  row -> attempt(row).request(),
+                  some.stream().map(Receipts::bytes).toArray()));
+    }
+    return found;
+  }
+
   boolean exists(Attempt attempt) throws SQLException {
     return dialect
             .sql()
@@ -114,7 +136,11 @@ final class Receipts {
     String names = row.getString(2);
     List<String> participants =
         names == null || names.isEmpty() ? List.of() : List.of(names.split(","));
-    return new Receipt(Attempt.decode(Bytes.of(row.getBytes(1))), participants, stored);
+    return new Receipt(attempt(row), participants, stored);
+  }
+
+  private static Attempt attempt(ResultSet row) throws SQLException {
+    return Attempt.decode(Bytes.of(row.getBytes(1)));
   }
 
   private static Receipt.@Nullable Stored stored(ResultSet row) throws SQLException {

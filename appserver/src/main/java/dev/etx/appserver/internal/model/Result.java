@@ -31,6 +31,8 @@ public sealed interface Result {
     OVERLOADED,
     /** Attempts kept aborting until the wait ended. */
     CONTENDED,
+    /** The attempt reached its deadline, and was rolled back. */
+    TIMED_OUT,
     /** The incarnation is draining, has stopped, or has found itself fenced. */
     STOPPING
   }

@@ -7,6 +7,7 @@ import dev.etx.appserver.internal.port.Reply.Done;
 import dev.etx.consensus.internal.register.Incarnation;
 import java.util.List;
 import java.util.Optional;
+import java.util.Set;
 import java.util.UUID;
 import java.util.function.Consumer;
 
@@ -15,14 +16,21 @@ import java.util.function.Consumer;
  *
  * <p>Every call runs on a connection marked with that incarnation, never with a later one of the
  * same process. A call does not block. Its callback runs exactly once, within a bounded time, as a
- * later input of the state machine. What a read returns is durable. If the incarnation is fenced
- * the call fails, and its host replaces the incarnation.
+ * later input of the state machine. If the incarnation is fenced the call fails, and its host
+ * replaces the incarnation.
  */
 public interface Database {
   String name();
 
-  /** Reads a request's committed receipt, without waiting for locks. */
+  /**
+   * Reads a request's committed receipt, without waiting for a branch's locks. Verdicts rest on it,
+   * so it returns only a receipt that no crash or promotion of a synchronous standby can take back,
+   * and finds none only on a database that takes writes.
+   */
   void receipt(UUID request, Consumer<Reply<Optional<Receipt>>> done);
+
+  /** Which of these requests show a receipt. It may not be durable, so this is only a hint. */
+  void answered(List<UUID> requests, Consumer<Reply<Set<UUID>>> done);
 
   /** Inserts and commits a receipt in a transaction of its own. Waits for a lock on its request. */
   void store(Receipt receipt, Consumer<Reply<Done>> done);

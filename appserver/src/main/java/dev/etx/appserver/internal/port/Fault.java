@@ -6,6 +6,8 @@ public enum Fault {
   DUPLICATE,
   /** The database will never accept this work, as when a deferred constraint fails at commit. */
   REJECTED,
+  /** The attempt was still open at its deadline. */
+  TIMED_OUT,
   /** No connection could be made. */
   DOWN,
   /** No connection or thread became free in time. */

@@ -15,6 +15,9 @@ public interface Observer {
   /** This incarnation owns an attempt and is about to run its handler. */
   default void started(Attempt attempt) {}
 
+  /** An attempt has been open for so long that its handler is probably stuck. Told once. */
+  default void slow(Attempt attempt, long ageMillis) {}
+
   /** The owner gave up its attempt. */
   default void aborted(Attempt attempt, Fault cause) {}
 

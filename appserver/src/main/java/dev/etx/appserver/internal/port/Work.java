@@ -10,12 +10,16 @@ public interface Work {
   /**
    * The paper's compute(): runs the handler, which opens a branch in each database it touches. It
    * does not block, and the callback runs once, as a later input of the state machine.
+   *
+   * @return ends the sessions of the attempt's branches without blocking, and lets it open no more.
+   *     It may run while the handler does, or while a branch is in a call.
    */
-  void compute(Attempt attempt, Consumer<Computed> done);
+  Runnable compute(Attempt attempt, Consumer<Computed> done);
 
   /**
    * A database, through the connections of ordinary requests, so that cleaning never waits behind
-   * them. Only {@code receipt}, {@code store} and {@code prepared} are called on it.
+   * them. Only {@code receipt}, {@code store} and {@code prepared} are called on it. A receipt that
+   * it does not find may exist all the same, since the connection may lead to a former primary.
    */
   Database database(String name);
 

@@ -44,6 +44,10 @@ final class Attempts {
         .toList();
   }
 
+  boolean isOpen(Attempt attempt) {
+    return openSince.containsKey(attempt);
+  }
+
   /** Drops the attempt's registers. A branch of it that turns up after this is settled. */
   void close(Attempt attempt) {
     decisions.close(attempt);

@@ -72,6 +72,7 @@ final class Call {
     switch (fault) {
       case DOWN -> unavailable(Reason.DATABASE_DOWN);
       case OVERLOADED -> unavailable(Reason.OVERLOADED);
+      case TIMED_OUT -> unavailable(Reason.TIMED_OUT);
       default -> pause(new Result.Unavailable(Reason.CONTENDED), again);
     }
   }

@@ -14,6 +14,7 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.Consumer;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -43,6 +44,7 @@ final class Commitment {
 
   void run(Receipt.Stored stored) {
     if (parts.context().shutdown().hasHappened()) {
+      parts.deadlines().end(attempt);
       branches.forEach(Branch::abandon);
       done.accept(new Ending.Aborted(Fault.TRANSIENT, home));
     } else if (branches.size() == 1 && parts.context().settings().onePhase()) {
@@ -58,10 +60,11 @@ final class Commitment {
         .commitOnePhase(
             new Receipt(attempt, List.of(), stored),
             reply -> {
+              Optional<Fault> late = parts.deadlines().end(attempt);
               parts.attempts().close(attempt);
               done.accept(
                   reply instanceof Reply.Failed<Done> failed
-                      ? new Ending.Aborted(failed.fault(), home)
+                      ? new Ending.Aborted(late.orElse(failed.fault()), home)
                       : new Ending.Committed());
             });
   }
@@ -87,8 +90,9 @@ final class Commitment {
 
   private void onVotes(List<Vote> votes) {
     Optional<Ending.Aborted> objection =
-        votes.stream()
-            .flatMap(vote -> vote.objection().stream())
+        Stream.concat(
+                votes.stream().flatMap(vote -> vote.objection().stream()),
+                parts.deadlines().end(attempt).map(late -> new Ending.Aborted(late, home)).stream())
             .min(Comparator.comparing(Ending.Aborted::fault));
     if (objection.isEmpty()) {
       decide(votes);

@@ -50,27 +50,34 @@ final class Confirmation {
                     .orElse(new Finding.Whole())));
   }
 
-  /** A branch is never prepared again, so once it is off the list its receipt is there or never. */
+  /** A branch that is off the list has its receipt there, or never will. */
   private void inspect(String name, Consumer<Finding> done) {
-    Runnable lastLook = () -> unlessCommitted(name, done, () -> unlessExpired(name, done));
-    Runnable secondLook =
-        () ->
-            unlessCommitted(
-                name, done, () -> context.scheduler().after(SECOND_LOOK_MILLIS, lastLook));
-    unlessCommitted(name, done, () -> unlessPrepared(name, done, secondLook));
+    Database database = databases.apply(name);
+    Runnable wait = () -> context.scheduler().after(SECOND_LOOK_MILLIS, () -> lastLook(name, done));
+    Runnable secondLook = () -> unlessCommitted(database, done, wait);
+    unlessCommitted(database, done, () -> unlessPrepared(database, done, secondLook));
   }
 
-  private void unlessCommitted(String name, Consumer<Finding> done, Runnable otherwise) {
-    read(name, done, found -> answerOr(found.isPresent(), new Finding.Whole(), done, otherwise));
+  /**
+   * Damage is reported only on the word of the connections that verdicts rest on. They may list the
+   * branch once more, as after a promotion that took back its commit.
+   */
+  private void lastLook(String name, Consumer<Finding> done) {
+    Database database = context.databases().get(name);
+    Runnable gone = () -> unlessCommitted(database, done, () -> unlessExpired(name, done));
+    unlessCommitted(database, done, () -> unlessPrepared(database, done, gone));
   }
 
-  private void unlessPrepared(String name, Consumer<Finding> done, Runnable otherwise) {
-    databases
-        .apply(name)
-        .prepared(
-            orUnreadable(
-                done,
-                list -> answerOr(list.contains(attempt), new Finding.Pending(), done, otherwise)));
+  private void unlessCommitted(Database database, Consumer<Finding> done, Runnable otherwise) {
+    read(
+        database, done, found -> answerOr(found.isPresent(), new Finding.Whole(), done, otherwise));
+  }
+
+  private void unlessPrepared(Database database, Consumer<Finding> done, Runnable otherwise) {
+    database.prepared(
+        orUnreadable(
+            done,
+            list -> answerOr(list.contains(attempt), new Finding.Pending(), done, otherwise)));
   }
 
   /** Expiry marks the home's receipt, deletes the others, and deletes the home's last. */
@@ -78,13 +85,13 @@ final class Confirmation {
     Runnable readWitness =
         () ->
             read(
-                witness,
+                databases.apply(witness),
                 done,
                 still ->
                     done.accept(
                         still.isPresent() ? new Finding.Damaged(missing) : new Finding.Pending()));
     read(
-        receipt.participants().get(0),
+        databases.apply(receipt.participants().get(0)),
         done,
         home ->
             answerOr(
@@ -94,13 +101,10 @@ final class Confirmation {
                 readWitness));
   }
 
-  private void read(String name, Consumer<Finding> done, Consumer<Optional<Receipt>> then) {
-    databases
-        .apply(name)
-        .receipt(
-            attempt.request(),
-            orUnreadable(
-                done, found -> then.accept(found.filter(r -> r.attempt().equals(attempt)))));
+  private void read(Database database, Consumer<Finding> done, Consumer<Optional<Receipt>> then) {
+    database.receipt(
+        attempt.request(),
+        orUnreadable(done, found -> then.accept(found.filter(r -> r.attempt().equals(attempt)))));
   }
 
   private static void answerOr(

@@ -6,6 +6,10 @@ import dev.etx.appserver.internal.model.Receipt;
 import dev.etx.appserver.internal.model.Request;
 import dev.etx.appserver.internal.model.Result;
 import dev.etx.appserver.internal.model.Result.Reason;
+import dev.etx.appserver.internal.port.Branch;
+import dev.etx.appserver.internal.port.Fault;
+import dev.etx.appserver.internal.port.Reply;
+import dev.etx.appserver.internal.port.Reply.Done;
 import dev.etx.appserver.internal.port.Work;
 import dev.etx.appserver.internal.port.Work.Computed;
 import java.util.List;
@@ -88,11 +92,35 @@ final class Execution {
   private void onClaimed(Attempt attempt, boolean won) {
     if (won && !call.isAnswered()) {
       parts.context().observer().started(attempt);
-      work.compute(attempt, computed -> onComputed(attempt, computed));
+      Runnable endSessions = work.compute(attempt, computed -> onReturned(attempt, computed));
+      parts.deadlines().begin(attempt, request.home(), endSessions);
     } else {
       parts.attempts().close(attempt);
       await();
     }
+  }
+
+  private void onReturned(Attempt attempt, Computed computed) {
+    Optional<Fault> objection = parts.deadlines().handlerReturned(attempt);
+    if (objection.isPresent() || !(computed instanceof Computed.Commit)) {
+      parts.deadlines().end(attempt);
+    }
+    objection.ifPresentOrElse(
+        fault -> discard(attempt, computed, fault), () -> onComputed(attempt, computed));
+  }
+
+  /** Nothing that a stopped handler answers counts. It may have failed because it was stopped. */
+  private void discard(Attempt attempt, Computed computed, Fault cause) {
+    if (parts.attempts().isOpen(attempt)) {
+      parts.context().observer().aborted(attempt, cause);
+      parts.attempts().close(attempt);
+    }
+    List<Branch> branches =
+        computed instanceof Computed.Commit commit ? commit.branches() : List.of();
+    Parallel.<Branch, Reply<Done>>each(
+        branches,
+        Branch::rollback,
+        replies -> goOnAfter(new Ending.Aborted(cause, request.home())));
   }
 
   /** Lines 9 to 11, for work that is to commit. */
@@ -126,12 +154,16 @@ final class Execution {
 
   private void onAborted(Attempt attempt, Ending.Aborted aborted) {
     parts.context().observer().aborted(attempt, aborted.fault());
+    goOnAfter(aborted);
+  }
+
+  private void goOnAfter(Ending.Aborted aborted) {
     if (call.isAnswered()) {
       return;
     }
     Runnable tryAgain = () -> call.recover(aborted.fault(), this::execute);
     switch (aborted.fault()) {
-      case DUPLICATE -> call.replay(aborted.database(), tryAgain, this::execute);
+      case DUPLICATE, TIMED_OUT -> call.replay(aborted.database(), tryAgain, this::execute);
       case REJECTED -> {
         Receipt.Stored failure = request.stored(work.rejection());
         call.store(

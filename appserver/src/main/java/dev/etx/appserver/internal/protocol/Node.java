@@ -20,6 +20,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.Set;
 import java.util.UUID;
 import java.util.function.Consumer;
 import java.util.random.RandomGenerator;
@@ -67,6 +68,7 @@ public final class Node {
         .every(
             context.settings().sweepMillis(),
             () -> {
+              parts.deadlines().tick();
               patrol();
               retirement.tick(databasesAreUp());
             });
@@ -92,10 +94,16 @@ public final class Node {
   /** Stores "cancelled" as a request's answer, or reads the one that it already has. */
   public void cancel(Request request, Work work, Consumer<Result> done) {
     var cancelled = new Receipt.Stored(request.key(), Bytes.EMPTY, Answer.CANCELLED);
+    Consumer<Result> stopAttempts =
+        result -> {
+          if (result instanceof Result.Final) {
+            parts.deadlines().answered(Set.of(request.id()));
+          }
+        };
     unlessStopped(
         request,
         work,
-        done,
+        stopAttempts.andThen(done),
         call ->
             storeUntilKnown(call, parts.attempts().receiptWithoutWork(request.id(), cancelled)));
   }
@@ -145,6 +153,11 @@ public final class Node {
   /** The attempts that this incarnation owns, oldest first. */
   public List<OpenAttempt> openAttempts() {
     return parts.attempts().list();
+  }
+
+  /** How long the oldest attempt of a request has been running its handler or preparing, or 0. */
+  public long oldestAttemptMillis() {
+    return parts.deadlines().oldestAgeMillis();
   }
 
   private void patrol() {

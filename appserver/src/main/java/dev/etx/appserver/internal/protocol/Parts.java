@@ -6,6 +6,7 @@ record Parts(
     Decisions decisions,
     Owners owners,
     Attempts attempts,
+    AttemptDeadlines deadlines,
     Seals seals,
     Terminator terminator,
     Audit audit) {
@@ -18,6 +19,7 @@ record Parts(
         decisions,
         new Owners(context, decisions),
         attempts,
+        new AttemptDeadlines(context, attempts),
         seals,
         new Terminator(context, seals),
         new Audit(context, attempts));

@@ -3,10 +3,8 @@ package dev.etx.appserver.internal.protocol;
 import dev.etx.appserver.internal.model.Attempt;
 import dev.etx.appserver.internal.model.InDoubt;
 import dev.etx.appserver.internal.port.Database;
-import java.util.HashMap;
-import java.util.LinkedHashMap;
 import java.util.List;
-import java.util.Map;
+import java.util.function.Predicate;
 import java.util.stream.Stream;
 
 /**
@@ -21,12 +19,13 @@ final class Sweep {
   private final Cleaner cleaner;
   private final Settler settler;
 
-  /** Unlike the three below, it is kept up without a majority too. */
-  private Map<Attempt, Long> listedSince = Map.of();
+  /** Unlike those below, it is kept up without a majority too. */
+  private final FirstSeen listed = new FirstSeen();
 
-  private Map<Attempt, Long> seenSince = Map.of();
-  private Map<Attempt, Long> lostSince = Map.of();
-  private Map<Attempt, Long> orphanedSince = Map.of();
+  private final FirstSeen seen = new FirstSeen();
+  private final FirstSeen decided = new FirstSeen();
+  private final FirstSeen lost = new FirstSeen();
+  private final FirstSeen orphaned = new FirstSeen();
   private boolean up;
   private boolean listing;
   private boolean wantedAgain;
@@ -47,8 +46,8 @@ final class Sweep {
   /** The last list, which still stands while the database is down. */
   Stream<InDoubt> inDoubt() {
     long now = context.nowMillis();
-    return listedSince.entrySet().stream()
-        .map(listed -> new InDoubt(database.name(), listed.getKey(), now - listed.getValue()));
+    return listed.attempts().stream()
+        .map(attempt -> new InDoubt(database.name(), attempt, listed.ageMillis(attempt, now)));
   }
 
   void run() {
@@ -69,60 +68,59 @@ final class Sweep {
 
   private void onListed(List<Attempt> prepared) {
     long now = context.nowMillis();
-    Map<Attempt, Long> listed = new LinkedHashMap<>();
-    prepared.forEach(attempt -> listed.put(attempt, listedSince.getOrDefault(attempt, now)));
-    listedSince = listed;
-    Map<Attempt, Long> seen = new HashMap<>();
-    Map<Attempt, Long> lost = new HashMap<>();
-    Map<Attempt, Long> orphaned = new HashMap<>();
+    listed.update(prepared, now);
     // A minority cannot tell a dead owner from its own isolation.
-    if (context.detector().hasMajority() && !context.shutdown().hasHappened()) {
-      for (Attempt attempt : prepared) {
-        long since = seenSince.getOrDefault(attempt, now);
-        seen.put(attempt, since);
-        if (parts.decisions().isLost(attempt)) {
-          lost.put(attempt, lostSince.getOrDefault(attempt, now));
-        }
-        if (context.detector().suspects(attempt.owner())) {
-          orphaned.put(attempt, orphanedSince.getOrDefault(attempt, now));
-        }
-        if (!parts.terminator().isTerminating(attempt, database)) {
-          handOver(attempt, now - since, now);
-        }
+    boolean mayAct = context.detector().hasMajority() && !context.shutdown().hasHappened();
+    List<Attempt> judged = mayAct ? prepared : List.of();
+    seen.update(judged, now);
+    decided.update(those(judged, attempt -> parts.decisions().read(attempt).isPresent()), now);
+    lost.update(those(judged, parts.decisions()::isLost), now);
+    orphaned.update(those(judged, attempt -> context.detector().suspects(attempt.owner())), now);
+    for (Attempt attempt : judged) {
+      if (!parts.terminator().isTerminating(attempt, database)) {
+        handOver(attempt, now);
       }
     }
-    seenSince = seen;
-    lostSince = lost;
-    orphanedSince = orphaned;
   }
 
-  private void handOver(Attempt attempt, long ageMillis, long now) {
+  private static List<Attempt> those(List<Attempt> attempts, Predicate<Attempt> test) {
+    return attempts.stream().filter(test).toList();
+  }
+
+  /**
+   * Slow is not dead: a trusted owner keeps its attempt for as long as it may be waiting for a
+   * vote. Applying a verdict that is already decided takes nothing from it, so that is done sooner.
+   */
+  private void handOver(Attempt attempt, long now) {
     Settings settings = context.settings();
-    // An attempt that ended well while the list was on its way is closed too, so look twice.
-    Long lost = parts.decisions().isLost(attempt) ? lostSince.get(attempt) : null;
-    boolean suspected = context.detector().suspects(attempt.owner());
-    if (!suspected && lost == null && ageMillis < settings.overdueMillis()) {
+    long ageMillis = seen.ageMillis(attempt, now);
+    boolean suspected = orphaned.attempts().contains(attempt);
+    if (!suspected && !lost.attempts().contains(attempt) && ageMillis < settings.overdueMillis()) {
       return;
     }
     long deference = context.deferenceMillis(context.detector().turn(attempt.voters()));
+    boolean overdue =
+        decided.ageMillis(attempt, now) >= Math.max(settings.overdueMillis(), deference)
+            || ageMillis >= Math.max(settings.undecidedMillis(), deference);
     boolean abandoned =
         suspected
-            ? now - orphanedSince.getOrDefault(attempt, now) >= deference
-            : ageMillis >= Math.max(settings.overdueMillis(), deference)
-                && !attempt.owner().equals(context.self());
+            ? orphaned.ageMillis(attempt, now) >= deference
+            : overdue && !attempt.owner().equals(context.self());
     if (abandoned && parts.decisions().isWithinReach(attempt)) {
       cleaner.clean(attempt, database);
     }
+    // An attempt that ended well while the list was on its way is closed too, so look twice.
+    boolean staysLost = lost.ageMillis(attempt, now) >= patienceMillis(attempt) + deference;
     // Voters that are alive may still be unable to reach each other or this database.
-    if ((lost != null && now - lost >= patienceMillis(attempt) + deference)
-        || ageMillis >= 2 * settings.overdueMillis() + deference) {
+    long cleanedBy = suspected ? settings.overdueMillis() : settings.undecidedMillis();
+    if (staysLost || ageMillis >= cleanedBy + settings.overdueMillis() + deference) {
       settler.settle(attempt);
     }
   }
 
   /**
    * A cluster of one has no peer port. While it grows or shrinks, it and the other members cannot
-   * hear each other, so each allows the other's branches as long as a trusted owner's.
+   * hear each other, so each allows the other's branches longer.
    */
   private long patienceMillis(Attempt attempt) {
     boolean alone = context.detector().voters().quorum() == 1;

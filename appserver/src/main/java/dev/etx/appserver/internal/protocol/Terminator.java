@@ -15,9 +15,6 @@ import java.util.Map;
  * until the database no longer lists the branch, through any number of its crashes.
  */
 final class Terminator {
-  /** A branch that outlasts this many verdicts is held by its owner's connection. */
-  private static final int TRIES_BEFORE_EVICTING = 3;
-
   private final Context context;
   private final Seals seals;
   private final Map<Target, Termination> underWay = new HashMap<>();
@@ -52,7 +49,7 @@ final class Terminator {
     private final Database database;
     private final Verdict verdict;
     private final Backoff backoff = new Backoff(context, 4, context.settings().sweepMillis());
-    private int tries;
+    private long evictAtMillis = context.nowMillis() + context.settings().undecidedMillis();
 
     Termination(Attempt attempt, Database database, Verdict verdict) {
       this.attempt = attempt;
@@ -60,11 +57,25 @@ final class Terminator {
       this.verdict = verdict;
     }
 
+    /**
+     * The owner's connection may hold the branch. A trusted owner may only be slow to finish it, so
+     * it loses its connections late, and once.
+     */
     void evictIfNeeded() {
       Incarnation owner = attempt.owner();
-      boolean inTheWay = context.detector().suspects(owner) || tries >= TRIES_BEFORE_EVICTING;
+      boolean inTheWay = context.detector().suspects(owner) || context.nowMillis() >= evictAtMillis;
       if (inTheWay && !owner.equals(context.self()) && context.detector().hasMajority()) {
-        context.databases().evict(owner, database, evicted -> decide());
+        context
+            .databases()
+            .evict(
+                owner,
+                database,
+                evicted -> {
+                  if (evicted) {
+                    evictAtMillis = Long.MAX_VALUE;
+                  }
+                  decide();
+                });
       } else {
         decide();
       }
@@ -80,7 +91,7 @@ final class Terminator {
         seals.release(attempt);
         waiting.forEach(Runnable::run);
       } else {
-        tries += reply.isOk() ? 1 : 0;
+
         backoff.then(this::evictIfNeeded);
       }
     }

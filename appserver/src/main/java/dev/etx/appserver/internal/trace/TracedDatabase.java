@@ -13,6 +13,7 @@ import dev.etx.appserver.internal.port.Reply.Done;
 import dev.etx.consensus.internal.register.Incarnation;
 import java.util.List;
 import java.util.Optional;
+import java.util.Set;
 import java.util.UUID;
 import java.util.function.Consumer;
 
@@ -39,6 +40,11 @@ record TracedDatabase(Steps steps, Database database, boolean settles) implement
           }
         };
     database.receipt(request, onSuccess(step, done));
+  }
+
+  @Override
+  public void answered(List<UUID> requests, Consumer<Reply<Set<UUID>>> done) {
+    database.answered(requests, done);
   }
 
   @Override

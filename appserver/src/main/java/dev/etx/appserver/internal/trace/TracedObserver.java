@@ -40,6 +40,11 @@ record TracedObserver(Steps steps, Observer next) implements Observer {
   }
 
   @Override
+  public void slow(Attempt attempt, long ageMillis) {
+    next.slow(attempt, ageMillis);
+  }
+
+  @Override
   public void aborted(Attempt attempt, Fault cause) {
     next.aborted(attempt, cause);
   }

@@ -4,15 +4,16 @@ import dev.etx.appserver.internal.model.Answer;
 import dev.etx.appserver.internal.model.Attempt;
 import dev.etx.appserver.internal.port.Database;
 import dev.etx.appserver.internal.port.Work;
+import dev.etx.appserver.internal.port.Work.Computed;
 import java.util.function.Consumer;
 
 /** Logs a handler's runs, and traces the branches and databases that it hands to the protocol. */
 record TracedWork(Steps steps, Work work) implements Work {
 
   @Override
-  public void compute(Attempt attempt, Consumer<Computed> done) {
+  public Runnable compute(Attempt attempt, Consumer<Computed> done) {
     steps.start(attempt);
-    work.compute(attempt, computed -> done.accept(traced(attempt, computed)));
+    return work.compute(attempt, computed -> done.accept(traced(attempt, computed)));
   }
 
   @Override

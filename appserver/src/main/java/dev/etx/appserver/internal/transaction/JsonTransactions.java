@@ -5,6 +5,7 @@ import dev.etx.ETransactions;
 import dev.etx.TryAgainException;
 import dev.etx.WorkFailedException;
 import dev.etx.appserver.internal.host.Handler;
+import dev.etx.appserver.internal.host.Handler.Handled;
 import dev.etx.appserver.internal.host.HostGateway;
 import dev.etx.appserver.internal.model.Result;
 import dev.etx.consensus.internal.register.Bytes;
@@ -113,6 +114,7 @@ public final class JsonTransactions implements ETransactions {
       case DATABASE_DOWN -> "A database is down.";
       case OVERLOADED -> "This server is overloaded.";
       case CONTENDED -> "The work kept meeting deadlocks or lock timeouts.";
+      case TIMED_OUT -> "The work ran for longer than etx.attempt-timeout.";
       case STOPPING -> "Etx is not running: the application is starting or stopping.";
     };
   }

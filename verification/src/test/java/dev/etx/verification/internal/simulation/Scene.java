@@ -61,10 +61,12 @@ final class Scene {
             usual.onePhase(),
             usual.waitMillis(),
             retentionMillis,
+            retentionMillis / 2,
             usual.maxOpenAttempts(),
             usual.sweepMillis(),
             usual.settleAfterMillis(),
             usual.overdueMillis(),
+            usual.undecidedMillis(),
             usual.fenceAfterMillis());
     var plan = new Plan(members, List.of(product, product), settings, Timing.DEFAULT, 2000, 30_000);
     cluster = new Cluster(stage, plan, null);

@@ -7,6 +7,7 @@ import dev.etx.appserver.internal.model.Result;
 import dev.etx.appserver.internal.port.Branch;
 import dev.etx.appserver.internal.port.Database;
 import dev.etx.appserver.internal.port.Work;
+import dev.etx.appserver.internal.port.Work.Computed;
 import dev.etx.appserver.internal.watch.feed.Journal;
 import dev.etx.appserver.internal.watch.feed.Kind;
 import dev.etx.appserver.internal.watch.report.Activity;
@@ -60,10 +61,10 @@ final class RecordedCall implements Work {
   }
 
   @Override
-  public void compute(Attempt attempt, Consumer<Computed> done) {
+  public Runnable compute(Attempt attempt, Consumer<Computed> done) {
     journal.call(Kind.STARTED, request, attempt, null);
     progress.enter(attempt, Phase.COMPUTING);
-    work.compute(attempt, computed -> done.accept(recorded(attempt, computed)));
+    return work.compute(attempt, computed -> done.accept(recorded(attempt, computed)));
   }
 
   @Override

@@ -14,6 +14,7 @@ import dev.etx.appserver.internal.watch.feed.Kind;
 import dev.etx.consensus.internal.register.Incarnation;
 import java.util.List;
 import java.util.Optional;
+import java.util.Set;
 import java.util.UUID;
 import java.util.function.Consumer;
 
@@ -34,6 +35,11 @@ record RecordedDatabase(Journal journal, Listings listings, Database database) i
           }
           done.accept(reply);
         });
+  }
+
+  @Override
+  public void answered(List<UUID> requests, Consumer<Reply<Set<UUID>>> done) {
+    database.answered(requests, done);
   }
 
   @Override

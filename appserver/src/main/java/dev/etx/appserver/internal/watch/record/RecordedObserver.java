@@ -20,6 +20,11 @@ record RecordedObserver(Journal journal, Listings listings, Activity activity, O
   }
 
   @Override
+  public void slow(Attempt attempt, long ageMillis) {
+    next.slow(attempt, ageMillis);
+  }
+
+  @Override
   public void aborted(Attempt attempt, Fault cause) {
     journal.step(Kind.ABORTED, attempt, null, cause.name());
     next.aborted(attempt, cause);

@@ -14,9 +14,11 @@ import dev.etx.verification.internal.simulation.engine.Mishap;
 import dev.etx.verification.internal.simulation.engine.Stage;
 import java.util.List;
 import java.util.Optional;
+import java.util.Set;
 import java.util.UUID;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
+import java.util.stream.Collectors;
 
 /** One incarnation's connections to one database. */
 public final class Pool implements Database {
@@ -50,6 +52,16 @@ public final class Pool implements Database {
   @Override
   public void receipt(UUID request, Consumer<Reply<Optional<Receipt>>> done) {
     query(Verb.READ_RECEIPT, request, () -> server.tables().receipt(request), done);
+  }
+
+  @Override
+  public void answered(List<UUID> requests, Consumer<Reply<Set<UUID>>> done) {
+    Supplier<Set<UUID>> read =
+        () ->
+            requests.stream()
+                .filter(id -> server.tables().receipt(id).isPresent())
+                .collect(Collectors.toSet());
+    query(Verb.LIST_ANSWERED, "", read, done);
   }
 
   @Override

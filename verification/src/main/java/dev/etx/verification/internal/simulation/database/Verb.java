@@ -11,6 +11,7 @@ public enum Verb {
   ROLLBACK,
   STORE,
   READ_RECEIPT,
+  LIST_ANSWERED,
   LIST_PREPARED,
   EVICT,
   FENCE,

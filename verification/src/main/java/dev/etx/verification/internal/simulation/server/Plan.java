@@ -29,15 +29,19 @@ public record Plan(
         Stream.generate(() -> dice.pick(List.of(Product.values())))
             .limit(dice.oneOf(1, 2, 2, 2, 3))
             .toList();
+    long retention = dice.chance(0.3) ? dice.oneOf(300, 1500) : LONG_RETENTION_MILLIS;
+    int overdue = dice.oneOf(200, 1000, 2000);
     var settings =
         new Settings(
             dice.chance(0.7),
             dice.oneOf(300, 1000, 3000),
-            dice.chance(0.3) ? dice.oneOf(300, 1500) : LONG_RETENTION_MILLIS,
+            retention,
+            retention / 2,
             dice.oneOf(2, 100, 100, 100),
             dice.oneOf(100, 250, 500),
             dice.oneOf(50, 300, 1000),
-            dice.oneOf(200, 1000, 2000),
+            overdue,
+            overdue + dice.oneOf(0, 500, 2500),
             dice.oneOf(400, 1000, 2000));
     int heartbeat = dice.oneOf(100, 150);
     var timing = new Timing(heartbeat, dice.oneOf(200, 450), 900, dice.oneOf(100, 200));

@@ -7,6 +7,7 @@ import dev.etx.appserver.internal.port.Branch;
 import dev.etx.appserver.internal.port.Database;
 import dev.etx.appserver.internal.port.Reply;
 import dev.etx.appserver.internal.port.Work;
+import dev.etx.appserver.internal.port.Work.Computed;
 import dev.etx.verification.internal.simulation.check.Answers;
 import dev.etx.verification.internal.simulation.database.Pool;
 import dev.etx.verification.internal.simulation.database.SimulatedBranch;
@@ -39,7 +40,7 @@ final class Teller implements Work {
   }
 
   @Override
-  public void compute(Attempt attempt, Consumer<Computed> done) {
+  public Runnable compute(Attempt attempt, Consumer<Computed> done) {
     Property.PORTS.require(!running, "one call runs two handlers at once, for %s", attempt);
     running = true;
     latest = attempt;
@@ -53,6 +54,7 @@ final class Teller implements Work {
           done.accept(computed);
         };
     machine.inputAfter(stage.latencyMillis(), () -> lock(0, finish));
+    return () -> {};
   }
 
   @Override
