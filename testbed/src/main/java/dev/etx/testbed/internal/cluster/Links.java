@@ -34,7 +34,7 @@ public final class Links {
   }
 
   int route(String from, TestDatabase database) {
-    int port = database.server().port();
+    int port = database.endpoint().port();
     return proxied ? add(databases, new Access(from, database), port) : port;
   }
 

@@ -24,32 +24,16 @@ public enum DatabaseKind {
    * are server variables for PostgreSQL and MariaDB, and system properties for H2.
    */
   public DatabaseServer start(Map<String, String> settings, String... databases) {
-    Workspace workspace = Workspace.temporary();
-    try {
-      return start(workspace, true, settings, List.of(databases));
-    } catch (RuntimeException e) {
-      workspace.close();
-      throw e;
-    }
+    return setup().with(settings).start(databases);
   }
 
   /** Starts a server that ends with the workspace. */
   public DatabaseServer start(Workspace workspace, List<String> databases) {
-    return start(workspace, false, Map.of(), databases);
+    return setup().start(workspace, databases);
   }
 
-  private DatabaseServer start(
-      Workspace workspace, boolean owned, Map<String, String> settings, List<String> databases) {
-    Site site = Site.create(this, workspace, settings, databases);
-    Engine engine =
-        switch (this) {
-          case H2 -> new H2Engine(site, false);
-          case STOCK_H2 -> new H2Engine(site, true);
-          case POSTGRESQL -> new PostgresEngine(site);
-          case MARIADB -> new MariaDbEngine(site);
-        };
-    var server = new DatabaseServer(this, site, engine, owned);
-    server.install(databases);
-    return server;
+  /** The way to another version, a binary log, Galera or a standby. */
+  public DatabaseSetup setup() {
+    return new DatabaseSetup(this, false, false, Map.of());
   }
 }

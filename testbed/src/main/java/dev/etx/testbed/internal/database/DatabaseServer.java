@@ -1,6 +1,7 @@
 package dev.etx.testbed.internal.database;
 
 import dev.etx.testbed.internal.process.Child;
+import dev.etx.testbed.internal.process.Directories;
 import dev.etx.testbed.internal.process.TestbedException;
 import java.nio.file.Path;
 import java.sql.Connection;
@@ -11,7 +12,7 @@ import java.util.concurrent.CopyOnWriteArrayList;
 import org.jspecify.annotations.Nullable;
 
 /** A database server in a child process. It keeps its port and its files across restarts. */
-public final class DatabaseServer implements AutoCloseable {
+public final class DatabaseServer implements Endpoint, AutoCloseable {
   private final DatabaseKind kind;
   private final Site site;
   private final Engine engine;
@@ -19,42 +20,42 @@ public final class DatabaseServer implements AutoCloseable {
   private final List<String> names = new CopyOnWriteArrayList<>();
   private volatile @Nullable Child child;
 
-  DatabaseServer(DatabaseKind kind, Site site, Engine engine, boolean ownsWorkspace) {
+  DatabaseServer(
+      DatabaseKind kind, Site site, Engine engine, boolean ownsWorkspace, List<String> databases) {
     this.kind = kind;
     this.site = site;
     this.engine = engine;
     this.ownsWorkspace = ownsWorkspace;
-  }
-
-  void install(List<String> databases) {
     databases.forEach(name -> names.add(Site.checked(name)));
     site.workspace().beforeClosing(this::stop);
+  }
+
+  void install() {
     engine.install();
     if (engine.systemDatabase().isEmpty() && names.isEmpty()) {
       return;
     }
     restart();
     administer(engine.createUser());
-    databases.forEach(name -> administer(engine.createDatabase(name)));
+    names.forEach(name -> administer(engine.createDatabase(name)));
+  }
+
+  @Override
+  public DatabaseServer server() {
+    return this;
   }
 
   public DatabaseKind kind() {
     return kind;
   }
 
+  @Override
   public int port() {
     return site.port();
   }
 
   public Path log() {
     return site.workspace().log(site.name());
-  }
-
-  public TestDatabase database(String name) {
-    if (!names.contains(name)) {
-      throw new IllegalArgumentException("no database " + name + " among " + names);
-    }
-    return new TestDatabase(this, name);
   }
 
   /** Adds a database. H2 learns of one only at start, so there this restarts the server. */
@@ -98,11 +99,25 @@ public final class DatabaseServer implements AutoCloseable {
     }
   }
 
-  private void stop() {
+  void stop() {
     Child current = child;
     if (current != null) {
       engine.stop(current);
     }
+  }
+
+  /** Ends the server and deletes its files, but not its log. */
+  void discard() {
+    stop();
+    Directories.delete(site.home());
+  }
+
+  Site site() {
+    return site;
+  }
+
+  List<String> names() {
+    return names;
   }
 
   Engine engine() {
@@ -126,7 +141,7 @@ public final class DatabaseServer implements AutoCloseable {
     }
   }
 
-  private void administer(List<String> statements) {
+  void administer(List<String> statements) {
     if (statements.isEmpty()) {
       return;
     }
@@ -134,6 +149,15 @@ public final class DatabaseServer implements AutoCloseable {
       Sql.execute(admin, statements);
     } catch (SQLException e) {
       throw new TestbedException("could not set up " + site.name(), e);
+    }
+  }
+
+  /** The first column of what the admin gets for a query in the system database. */
+  List<String> ask(String query) {
+    try (Connection admin = connect(engine.systemDatabase().orElseThrow(), engine.admin())) {
+      return Sql.column(admin, query, 1);
+    } catch (SQLException e) {
+      throw new TestbedException(site.name() + " did not answer " + query, e);
     }
   }
 }

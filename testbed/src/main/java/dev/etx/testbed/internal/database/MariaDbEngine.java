@@ -4,6 +4,8 @@ import dev.etx.testbed.internal.process.Child;
 import dev.etx.testbed.internal.process.Programs;
 import dev.etx.testbed.internal.process.TestbedException;
 import dev.etx.testbed.internal.process.Workspace;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.sql.Connection;
 import java.sql.SQLException;
 import java.util.ArrayList;
@@ -11,13 +13,14 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 
-/** The machine's MariaDB programs, on files of their own and with none of its configuration. */
-record MariaDbEngine(Site site) implements Engine {
+/** The machine's MariaDB or a newer one, on its own files and with no configuration file. */
+record MariaDbEngine(Site site, boolean newer) implements Engine {
   private static final int XA_RECOVER_DATA = 4;
+  private static final Path GALERA = Path.of("/usr/lib/galera/libgalera_smm.so");
 
   @Override
   public void install() {
-    List<String> command = command("mariadb-install-db");
+    List<String> command = command("scripts", "mariadb-install-db");
     command.add("--skip-test-db");
     site.workspace().launch(site.name(), command, Map.of()).awaitSuccess();
   }
@@ -25,11 +28,16 @@ record MariaDbEngine(Site site) implements Engine {
   @Override
   public Child launch(List<String> databases) {
     String bootstrap =
-        createUser(ADMIN) + ";\nGRANT ALL ON *.* TO " + ADMIN + " WITH GRANT OPTION;\n";
-    List<String> command = command("mariadbd");
+        "SET sql_log_bin = 0;\n"
+            + createUser(ADMIN)
+            + ";\nGRANT ALL ON *.* TO "
+            + ADMIN
+            + " WITH GRANT OPTION;\n";
+    List<String> command = command("bin", "mariadbd");
     command.add("--init-file=" + site.write("admin.sql", bootstrap));
     command.add("--bind-address=" + Workspace.HOST);
     command.add("--port=" + site.port());
+    command.add("--server-id=" + site.port());
     // Relative to the data directory, since a socket's path has room for only 107 bytes.
     command.add("--socket=mariadb.sock");
     command.add("--pid-file=mariadb.pid");
@@ -39,15 +47,38 @@ record MariaDbEngine(Site site) implements Engine {
     return site.workspace().launch(site.name(), command, Map.of());
   }
 
-  private List<String> command(String program) {
-    String path =
-        Programs.find(program)
-            .orElseThrow(
-                () ->
-                    new TestbedException(
-                        program + " is missing. Install it: apt-get install mariadb-server"))
-            .toString();
-    var command = new ArrayList<>(List.of(path, "--no-defaults", "--datadir=" + site.data()));
+  /** A cluster of one node, which listens on loopback only. */
+  static Map<String, String> galeraSettings(Workspace workspace) {
+    if (Files.notExists(GALERA)) {
+      throw new TestbedException(GALERA + " is missing. Install it: apt-get install galera-4");
+    }
+    String group = Workspace.HOST + ":" + workspace.reservePort();
+    return Map.of(
+        "wsrep-on",
+        "ON",
+        "wsrep-provider",
+        GALERA.toString(),
+        "wsrep-cluster-address",
+        "gcomm://",
+        "wsrep-node-address",
+        group,
+        "wsrep-provider-options",
+        "gcache.size=16M;gmcast.listen_addr=tcp://" + group,
+        "binlog-format",
+        "ROW");
+  }
+
+  private List<String> command(String directory, String program) {
+    var command = new ArrayList<String>();
+    if (newer) {
+      Path base = MariaDbBinaries.newer();
+      String path = base.resolve(directory).resolve(program).toString();
+      command.addAll(List.of(path, "--no-defaults", "--basedir=" + base));
+    } else {
+      String path = Programs.require(program, "mariadb-server").toString();
+      command.addAll(List.of(path, "--no-defaults"));
+    }
+    command.add("--datadir=" + site.data());
     command.add("--tmpdir=" + site.home());
     command.add("--skip-name-resolve");
     command.add("--innodb-buffer-pool-size=64M");

@@ -8,6 +8,7 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
 
 /** Where one database server lives, and what stays the same when it restarts. */
 record Site(
@@ -19,18 +20,27 @@ record Site(
     Map<String, String> settings) {
 
   static Site create(
-      DatabaseKind kind, Workspace workspace, Map<String, String> settings, List<String> names) {
+      DatabaseKind kind,
+      Workspace workspace,
+      String password,
+      Map<String, String> settings,
+      List<String> names) {
     String name = kind.name().toLowerCase(Locale.ROOT);
     if (names.size() == 1) {
       name += "-" + checked(names.get(0));
+    }
+    // The servers of a replicated pair each get a log of their own.
+    int port = workspace.reservePort();
+    if (Files.exists(workspace.log(name))) {
+      name += "-" + port;
     }
     return new Site(
         workspace,
         name,
         workspace.privateDirectory(name),
-        workspace.reservePort(),
-        Workspace.secret(),
-        Map.copyOf(settings));
+        port,
+        password,
+        new ConcurrentHashMap<>(settings));
   }
 
   /** Names go unquoted into SQL, URLs and paths. */

@@ -5,15 +5,23 @@ import java.sql.Connection;
 import java.sql.SQLException;
 import java.util.List;
 
-/** One database on a server. Its user has every right in it and none over the server. */
-public record TestDatabase(DatabaseServer server, String name) {
+/**
+ * One database on a server. Its user has every right in it and none over the server. Its URL leads
+ * through the endpoint, while the methods that connect go straight to the server behind that.
+ */
+public record TestDatabase(Endpoint endpoint, String name) {
+  /** Of a replicated pair, the current primary. */
+  public DatabaseServer server() {
+    return endpoint.server();
+  }
+
   public String url() {
-    return urlThrough(server.port());
+    return urlThrough(endpoint.port());
   }
 
   /** The URL by way of a proxy on another loopback port. */
   public String urlThrough(int port) {
-    return server.engine().url(port, name);
+    return server().engine().url(port, name) + endpoint.urlOptions();
   }
 
   public String user() {
@@ -22,19 +30,19 @@ public record TestDatabase(DatabaseServer server, String name) {
 
   /** The superuser, who has the same password. In H2 this is the user. */
   public String adminUser() {
-    return server.engine().admin();
+    return server().engine().admin();
   }
 
   public String password() {
-    return server.password();
+    return server().password();
   }
 
   public Connection connect() throws SQLException {
-    return server.connect(name, user());
+    return server().connect(name, user());
   }
 
   public Connection connectAsAdmin() throws SQLException {
-    return server.connect(name, adminUser());
+    return server().connect(name, adminUser());
   }
 
   /** Runs statements as the user, each in its own transaction. */
@@ -55,7 +63,7 @@ public record TestDatabase(DatabaseServer server, String name) {
     }
   }
 
-  /** The names of anyone's prepared transactions. MariaDB lists those of the whole server. */
+  /** The names of anyone's prepared transactions. MariaDB lists those of the whole server(). */
   public List<String> preparedBranches() {
     try (Connection admin = connectAsAdmin()) {
       return preparedBranches(admin);
@@ -66,11 +74,11 @@ public record TestDatabase(DatabaseServer server, String name) {
 
   /** As {@link #preparedBranches()}, on a connection that the caller keeps for polling. */
   public List<String> preparedBranches(Connection connection) throws SQLException {
-    return server.engine().preparedBranches(connection);
+    return server().engine().preparedBranches(connection);
   }
 
   @Override
   public String toString() {
-    return name + " (" + server.kind() + ")";
+    return name + " (" + server().kind() + ")";
   }
 }

@@ -23,6 +23,12 @@ public final class Programs {
         .findFirst();
   }
 
+  /** As {@link #find}, but fails with the name of the Debian package that has the program. */
+  public static Path require(String name, String debianPackage) {
+    String missing = name + " is missing. Install it: apt-get install " + debianPackage;
+    return find(name).orElseThrow(() -> new TestbedException(missing));
+  }
+
   /** The start of a command line for this JDK, with flags that favour a quick start. */
   public static List<String> java(String... arguments) {
     var command = new ArrayList<String>();

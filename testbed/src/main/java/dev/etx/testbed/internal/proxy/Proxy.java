@@ -15,10 +15,10 @@ public final class Proxy implements AutoCloseable {
   private static final int MAX_CONNECTIONS = 512;
 
   private final ServerSocket listener;
-  private final int target;
   private final Gate network = new Gate();
   private final Set<Tunnel> tunnels = ConcurrentHashMap.newKeySet();
   private final List<Trap> traps = new CopyOnWriteArrayList<>();
+  private int target;
   private boolean cut;
 
   private Proxy(ServerSocket listener, int target) {
@@ -41,6 +41,11 @@ public final class Proxy implements AutoCloseable {
 
   public int port() {
     return listener.getLocalPort();
+  }
+
+  /** Sends new connections to another port. Those that are open stay with the old one. */
+  public synchronized void moveTo(int targetPort) {
+    target = targetPort;
   }
 
   /** Closes every connection, and each new one at once. */

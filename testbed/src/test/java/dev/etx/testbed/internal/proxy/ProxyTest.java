@@ -122,6 +122,19 @@ class ProxyTest {
     }
   }
 
+  @Test
+  void movedAddressKeepsOpenConnectionsWithTheOldTarget() throws IOException {
+    try (var moved = new ServerSocket(0, 10, InetAddress.getByName("127.0.0.1"))) {
+      moved.setSoTimeout(PATIENCE_MILLIS);
+      proxy.moveTo(moved.getLocalPort());
+      try (var late = new Socket("127.0.0.1", proxy.port());
+          var accepted = moved.accept()) {
+        passes(late, accepted, "new");
+        passes(client, server, "old");
+      }
+    }
+  }
+
   private void connect() throws IOException {
     client = new Socket("127.0.0.1", proxy.port());
     server = listener.accept();
