@@ -57,6 +57,19 @@
       <groupId>tools.jackson.core</groupId>
       <artifactId>jackson-databind</artifactId>
     </dependency>
+    <dependency>
+      <groupId>com.github.siom79.japicmp</groupId>
+      <artifactId>japicmp</artifactId>
+      <version>0.27.0</version>
+      <scope>test</scope>
+    </dependency>
+    <!-- PublicApiIT finds every published module on the class path. -->
+    <dependency>
+      <groupId>dev.etx</groupId>
+      <artifactId>etx-client-spring</artifactId>
+      <version>${project.version}</version>
+      <scope>test</scope>
+    </dependency>
     <!-- Only so that bank.jar, which the tests run, is built first. -->
     <dependency>
       <groupId>dev.etx</groupId>

@@ -15,12 +15,18 @@ import java.util.List;
  */
 record BankProgram(Path jar, Path archives) {
   static BankProgram locate() {
-    Path root = Path.of(System.getProperty("etx.root", ".")).toAbsolutePath().normalize();
-    Path jar = root.resolve(System.getProperty("etx.bank-jar", "examples/bank/target/bank.jar"));
+    return of(root().resolve(System.getProperty("etx.bank-jar", "examples/bank/target/bank.jar")));
+  }
+
+  static BankProgram of(Path jar) {
     if (!Files.isRegularFile(jar)) {
       throw new TestbedException(jar + " is missing. Build it: mvn package -DskipTests");
     }
-    return new BankProgram(jar, root.resolve("examples/bank/target/class-data"));
+    return new BankProgram(jar, root().resolve("examples/bank/target/class-data"));
+  }
+
+  static Path root() {
+    return Path.of(System.getProperty("etx.root", ".")).toAbsolutePath().normalize();
   }
 
   List<String> command(List<String> jvmOptions, boolean archived, Workspace workspace) {

@@ -79,11 +79,16 @@ public final class BankServer {
   }
 
   /** Starts the process, and does not wait for it. */
-  public synchronized void start() {
+  public void start() {
+    start(program);
+  }
+
+  /** As {@link #start()}, with the command line of another version. */
+  synchronized void start(List<String> version) {
     if (isAlive()) {
       throw new IllegalStateException("server " + name + " is running already");
     }
-    var command = new ArrayList<>(program);
+    var command = new ArrayList<>(version);
     properties.forEach((key, value) -> command.add("--" + key + "=" + value));
     child = workspace.launch("server-" + name, command, secrets);
   }

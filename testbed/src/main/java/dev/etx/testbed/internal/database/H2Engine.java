@@ -19,7 +19,8 @@ record H2Engine(Site site, boolean stock) implements Engine {
 
   @Override
   public Child launch(List<String> databases) {
-    List<String> command = Programs.java("-Xmx512m", "-cp", Programs.classPath());
+    String classPath = System.getProperty("etx.dbserver-jar", Programs.classPath());
+    List<String> command = Programs.java("-Xmx512m", "-cp", classPath);
     site.settings().forEach((key, value) -> command.add("-D" + key + "=" + value));
     String port = Integer.toString(site.port());
     String directory = site.home().toString();
