@@ -2,6 +2,7 @@ package dev.etx.appserver.internal.jdbc;
 
 import dev.etx.testbed.internal.database.DatabaseKind;
 import dev.etx.testbed.internal.database.DatabaseServer;
+import dev.etx.testbed.internal.database.DatabaseSetup;
 import java.util.concurrent.TimeUnit;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.AfterEach;
@@ -26,6 +27,10 @@ abstract class DatabaseContract
 
   abstract DatabaseKind kind();
 
+  DatabaseSetup setup() {
+    return kind().setup();
+  }
+
   @Override
   public Scene scene() {
     return scene;
@@ -33,7 +38,7 @@ abstract class DatabaseContract
 
   @BeforeAll
   void startServer() {
-    server = kind().start("east", "west", "raced", "migrated");
+    server = setup().start("east", "west", "raced", "migrated");
     server.database("east").execute("CREATE TABLE account (id INT PRIMARY KEY, balance INT)");
   }
 

@@ -84,7 +84,7 @@ class PostgreSqlContractTest extends DatabaseContract {
   @Test
   void preparedTransactionsAreNeededOnlyForTwoPhasesAndFsyncAlways() throws SQLException {
     var off = Map.of("max_prepared_transactions", "0", "fsync", "off");
-    try (DatabaseServer server = kind().start(off, "east")) {
+    try (DatabaseServer server = setup().with(off).start("east")) {
       HikariConfig pool = Scene.pool(server.database("east"));
       Layout single = new Layout("single", List.of("east"), "east", 3, false);
       assertThat(refusal(scene().layout(), Scene.settings("east", pool)))

@@ -1,0 +1,12 @@
+package dev.etx.appserver.internal.jdbc;
+
+import dev.etx.testbed.internal.database.DatabaseSetup;
+import org.junit.jupiter.api.Tag;
+
+@Tag("full")
+class NewerMariaDbContractTest extends MariaDbContractTest {
+  @Override
+  DatabaseSetup setup() {
+    return kind().setup().newerVersion();
+  }
+}
