@@ -6,6 +6,7 @@ import com.zaxxer.hikari.HikariConfig;
 import dev.etx.appserver.internal.jdbc.DatabaseSettings;
 import dev.etx.appserver.internal.jdbc.JdbcBranch;
 import dev.etx.appserver.internal.jdbc.JdbcDatabase;
+import dev.etx.appserver.internal.jdbc.KnownDatabases;
 import dev.etx.appserver.internal.jdbc.Layout;
 import dev.etx.appserver.internal.model.Attempt;
 import dev.etx.appserver.internal.model.Receipt;
@@ -137,7 +138,8 @@ class RecoverTest {
     assertThat(lockedOut.err()).contains("etx.databases.west.password").doesNotContain("guess");
     assertThat(List.of(mistyped, partial, misdirected, lockedOut))
         .allMatch(ran -> ran.status() == 1);
-    assertThat(east.query("SELECT cluster FROM etx_cluster")).containsExactly("shop");
+    assertThat(east.query("SELECT cluster FROM etx_cluster WHERE registers <> 'note'"))
+        .containsExactly("shop");
     assertThat(east.preparedBranches()).hasSize(1);
   }
 
@@ -159,7 +161,7 @@ class RecoverTest {
     pool.setPassword(database.password());
     pool.setMaximumPoolSize(2);
     var settings = DatabaseSettings.of(database.name(), "etx.databases." + database.name(), pool);
-    return new JdbcDatabase(LAYOUT, settings, owner, () -> {});
+    return new JdbcDatabase(LAYOUT, settings, new KnownDatabases(), owner, () -> {});
   }
 
   private static JdbcBranch prepare(JdbcDatabase database, Attempt attempt, String item)

@@ -19,6 +19,8 @@ import java.util.function.Supplier;
 import java.util.regex.Pattern;
 import javax.net.ssl.SSLContext;
 import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 import org.springframework.boot.context.properties.bind.Bindable;
 import org.springframework.boot.context.properties.bind.Binder;
 import org.springframework.boot.ssl.NoSuchSslBundleException;
@@ -29,6 +31,7 @@ import org.springframework.util.StringUtils;
 
 /** Checks the {@code etx} properties and turns them into a host's settings. */
 final class ClusterProperties {
+  private static final Logger LOG = LoggerFactory.getLogger(ClusterProperties.class);
   private static final Duration MILLISECOND = Duration.ofMillis(1);
   private static final Duration SECOND = Duration.ofSeconds(1);
   private static final Duration DAY = Duration.ofDays(1);
@@ -38,6 +41,7 @@ final class ClusterProperties {
   private final EtxProperties etx;
   private final String cluster;
   private final String hostName;
+  private final boolean unnamed;
   private final boolean namesEtcd;
   private final boolean watched;
   private final Supplier<SslBundles> bundles;
@@ -55,10 +59,15 @@ final class ClusterProperties {
             .map(all -> !all.isEmpty())
             .orElse(false);
     this.cluster = orElse(etx.cluster(), orElse(application, "application"));
+    this.unnamed = !StringUtils.hasText(etx.cluster()) && !StringUtils.hasText(application);
   }
 
   HostSettings settings(Supplier<List<DatabaseSettings>> databases, boolean resolvesHomes) {
     checkLimits();
+    if (unnamed) {
+      LOG.warn(
+          "Neither spring.application.name nor etx.cluster is set, so this application shares its keys with any other unnamed one in the same database, and could get that one's results. Set etx.cluster to a name of its own. If clients may still retry keys that it has stored, set etx.cluster=application to keep them, and name the other application.");
+    }
     DatabaseNames names = DatabaseNames.of(etx);
     boolean elastic = etx.registers() == Mode.ETCD;
     if (elastic) {
@@ -77,7 +86,8 @@ final class ClusterProperties {
         member,
         everyone.size() > 1 ? peers(member, members, next) : null,
         layout(names, elastic ? Integer.MAX_VALUE : Math.max(1, everyone.size()))
-            .withResolvedHomes(resolvesHomes),
+            .withResolvedHomes(resolvesHomes)
+            .withRetention(etx.retention().toMillis()),
         databases.get(),
         timing(),
         protocol(),

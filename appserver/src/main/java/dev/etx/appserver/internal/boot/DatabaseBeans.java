@@ -1,9 +1,13 @@
 package dev.etx.appserver.internal.boot;
 
+import com.zaxxer.hikari.HikariDataSource;
+import com.zaxxer.hikari.HikariPoolMXBean;
 import dev.etx.appserver.internal.host.HostSettings;
 import dev.etx.appserver.internal.jdbc.DatabaseSettings;
+import dev.etx.appserver.internal.jdbc.KnownDatabases;
 import dev.etx.appserver.internal.transaction.EnlistingDataSource;
 import dev.etx.appserver.internal.transaction.ThreadTransactions;
+import java.util.Optional;
 import java.util.function.Supplier;
 import javax.sql.DataSource;
 import org.springframework.beans.factory.BeanFactory;
@@ -76,8 +80,16 @@ final class DatabaseBeans implements ImportBeanDefinitionRegistrar {
             .filter(database -> database.name().equals(name))
             .findFirst()
             .orElseThrow();
-    return new EnlistingDataSource(
-        name, settings.plainPool(), beans.getBean(ThreadTransactions.class));
+    HikariDataSource pool = settings.plainPool();
+    // Its sessions would go on reading from a former primary.
+    beans
+        .getBean(KnownDatabases.class)
+        .onFailover(
+            name,
+            () ->
+                Optional.ofNullable(pool.getHikariPoolMXBean())
+                    .ifPresent(HikariPoolMXBean::softEvictConnections));
+    return new EnlistingDataSource(name, pool, beans.getBean(ThreadTransactions.class));
   }
 
   private JdbcTemplate template(String name) {

@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import com.zaxxer.hikari.HikariConfig;
 import dev.etx.appserver.internal.jdbc.DatabaseSettings;
+import dev.etx.appserver.internal.jdbc.dialect.Durability;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 import org.springframework.beans.factory.BeanCreationException;
@@ -13,6 +14,7 @@ import org.springframework.boot.jdbc.autoconfigure.DataSourceProperties;
 import org.springframework.boot.jdbc.autoconfigure.JdbcConnectionDetails;
 import org.springframework.core.env.Environment;
 import org.springframework.util.StringUtils;
+import org.springframework.util.unit.DataSize;
 
 /**
  * Turns {@code etx.databases}, or else {@code spring.datasource}, into each database's settings.
@@ -118,6 +120,25 @@ final class DatabaseProperties {
         etx.lockTimeout(),
         etx.networkTimeout(),
         etx.createTables(),
-        etx.requireDurability());
+        durability(name),
+        Binder.get(environment)
+            .bind("etx.http.max-result-size", DataSize.class)
+            .map(DataSize::toBytes)
+            .orElse(0L));
+  }
+
+  private Durability durability(String name) {
+    List<String> all = DatabaseNames.of(etx).all();
+    if (!all.containsAll(etx.assumeDurable())) {
+      throw new ConfigurationException(
+          "etx.assume-durable is "
+              + etx.assumeDurable()
+              + ", which is not a list of this application's databases.",
+          "Set it to one or more of " + all + ".");
+    }
+    if (!etx.requireDurability()) {
+      return Durability.WAIVED;
+    }
+    return etx.assumeDurable().contains(name) ? Durability.ASSUMED : Durability.CHECKED;
   }
 }

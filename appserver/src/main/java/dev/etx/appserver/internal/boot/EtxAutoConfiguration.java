@@ -9,6 +9,7 @@ import dev.etx.appserver.internal.host.Host;
 import dev.etx.appserver.internal.host.HostGateway;
 import dev.etx.appserver.internal.host.HostSettings;
 import dev.etx.appserver.internal.host.Threads;
+import dev.etx.appserver.internal.jdbc.KnownDatabases;
 import dev.etx.appserver.internal.port.Observer;
 import dev.etx.appserver.internal.transaction.EtxTransactionManager;
 import dev.etx.appserver.internal.transaction.JpaContexts;
@@ -91,14 +92,21 @@ public class EtxAutoConfiguration {
   }
 
   @Bean
+  KnownDatabases etxKnownDatabases() {
+    return new KnownDatabases();
+  }
+
+  @Bean
   Host etxHost(
       HostSettings settings,
+      KnownDatabases known,
       ObjectProvider<Backend> etcd,
       Environment environment,
       List<Observer> observers,
       List<ConsensusObserver> consensusObservers) {
     return new Host(
         settings,
+        known,
         settings.mode() == Mode.ETCD
             ? etcd.getIfAvailable(EtxAutoConfiguration::refuseWithoutModule)
             : new ConsensusBackend(settings.member(), settings.peers(), settings.timing()),

@@ -30,6 +30,8 @@ import org.springframework.boot.context.properties.bind.DefaultValue;
  * @param onePhase Whether an attempt that touched only the home commits without a prepare.
  * @param createTables Whether Etx creates its tables when they are missing.
  * @param requireDurability Whether to refuse a database that can lose a commit in a crash.
+ * @param assumeDurable Names of databases whose storage is durable without fsync, as on some
+ *     managed services. The one in spring.datasource is called "default".
  * @param maxRequests How many exactly-once requests may be running or waiting on this server.
  * @param waitTimeout How long a request waits for another attempt, or keeps trying after deadlocks.
  * @param queueTimeout How long a request waits for its turn at the connection pools.
@@ -58,6 +60,7 @@ public record EtxProperties(
     @DefaultValue("true") boolean onePhase,
     @DefaultValue("true") boolean createTables,
     @DefaultValue("true") boolean requireDurability,
+    @DefaultValue Set<String> assumeDurable,
     @DefaultValue("1024") int maxRequests,
     @DefaultValue("10s") Duration waitTimeout,
     @DefaultValue("5s") Duration queueTimeout,

@@ -3,6 +3,7 @@ package dev.etx.appserver.internal.host;
 import com.zaxxer.hikari.HikariPoolMXBean;
 import dev.etx.appserver.internal.backend.Backend;
 import dev.etx.appserver.internal.jdbc.DatabaseSetupException;
+import dev.etx.appserver.internal.jdbc.KnownDatabases;
 import dev.etx.appserver.internal.port.Observer;
 import dev.etx.appserver.internal.trace.TraceLog;
 import dev.etx.appserver.internal.watch.ClusterView;
@@ -27,6 +28,7 @@ public final class Host {
   private static final long MIN_LIFE_MILLIS = 500;
 
   private final HostSettings settings;
+  private final KnownDatabases known;
   private final Backend backend;
   private final Threads threads;
   private final Observer observer;
@@ -36,11 +38,13 @@ public final class Host {
 
   public Host(
       HostSettings settings,
+      KnownDatabases known,
       Backend backend,
       Threads threads,
       Observer observer,
       ConsensusObserver consensusObserver) {
     this.settings = settings;
+    this.known = known;
     this.backend = backend;
     this.threads = threads;
     this.observer = observer;
@@ -61,6 +65,7 @@ public final class Host {
     var shared =
         new Life.Surroundings(
             settings,
+            known,
             new Machine(backend::flush),
             backend,
             clock,
@@ -161,6 +166,7 @@ public final class Host {
         LOG.warn("database {} does not answer; this server is not ready until it does", name);
       }
     }
+    settings.layout().databases().forEach(name -> pools.database(name).requireFit());
   }
 
   private Life conceive(Life.Surroundings shared) {

@@ -4,6 +4,7 @@ import dev.etx.appserver.internal.backend.Backend;
 import dev.etx.appserver.internal.backend.Inputs;
 import dev.etx.appserver.internal.backend.Membership;
 import dev.etx.appserver.internal.backend.Mode;
+import dev.etx.appserver.internal.jdbc.KnownDatabases;
 import dev.etx.appserver.internal.port.Observer;
 import dev.etx.appserver.internal.protocol.Node;
 import dev.etx.appserver.internal.protocol.Transaction;
@@ -53,6 +54,7 @@ final class Life implements Inputs {
   /** What all the incarnations of a process share. */
   record Surroundings(
       HostSettings settings,
+      KnownDatabases known,
       Machine machine,
       Backend backend,
       ScheduledExecutorService clock,
@@ -69,7 +71,7 @@ final class Life implements Inputs {
     this.machine = around.machine();
     this.onLost = onLost;
     this.tracer = new Tracer(around.trace(), incarnation);
-    this.pools = new Pools(settings, incarnation, around.threads(), this::fenced);
+    this.pools = new Pools(settings, around.known(), incarnation, around.threads(), this::fenced);
     this.timers = new Timers(around.clock(), this::whileAlive);
     this.watch = new Watch(subject(settings), timers, timeOfDayMicros());
     Recorder recorder = watch.recorder();

@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import com.zaxxer.hikari.HikariConfig;
 import dev.etx.appserver.internal.jdbc.DatabaseSettings;
 import dev.etx.appserver.internal.jdbc.JdbcDatabase;
+import dev.etx.appserver.internal.jdbc.KnownDatabases;
 import dev.etx.appserver.internal.port.Database;
 import dev.etx.consensus.internal.register.Incarnation;
 import java.util.ArrayList;
@@ -24,7 +25,12 @@ final class Pools implements AutoCloseable {
   private final ExecutorService branchThreads;
   private final Slots slots;
 
-  Pools(HostSettings settings, Incarnation incarnation, Threads threads, Runnable onFenced) {
+  Pools(
+      HostSettings settings,
+      KnownDatabases known,
+      Incarnation incarnation,
+      Threads threads,
+      Runnable onFenced) {
     boolean several = settings.databases().size() > 1;
     boolean ownTurns = several && settings.layout().resolvesHomes();
     int shared = settings.databases().stream().mapToInt(Pools::size).min().orElseThrow();
@@ -32,7 +38,7 @@ final class Pools implements AutoCloseable {
     for (DatabaseSettings database : settings.databases()) {
       String name = database.name();
       DatabaseSettings sized = several ? grown(database, ownTurns ? shared : 0) : database;
-      databases.put(name, new JdbcDatabase(settings.layout(), sized, incarnation, onFenced));
+      databases.put(name, new JdbcDatabase(settings.layout(), sized, known, incarnation, onFenced));
       controlThreads.put(name, threads.pool("control-" + name, CONTROL_THREADS));
       if (ownTurns) {
         homes.put(name, size(database));
@@ -56,14 +62,7 @@ final class Pools implements AutoCloseable {
       pool.setMinimumIdle(size(database));
     }
     pool.setMaximumPoolSize(size(database) + visitors + Slots.RESERVE);
-    return new DatabaseSettings(
-        database.name(),
-        database.prefix(),
-        pool,
-        database.lockTimeout(),
-        database.networkTimeout(),
-        database.createTables(),
-        database.requireDurability());
+    return database.withPool(pool);
   }
 
   JdbcDatabase database(String name) {

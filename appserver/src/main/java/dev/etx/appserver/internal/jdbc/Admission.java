@@ -2,8 +2,7 @@ package dev.etx.appserver.internal.jdbc;
 
 import dev.etx.appserver.internal.jdbc.dialect.Dialect;
 import dev.etx.appserver.internal.jdbc.dialect.Errors;
-import dev.etx.appserver.internal.jdbc.dialect.Lack;
-import dev.etx.appserver.internal.jdbc.dialect.Needs;
+import dev.etx.appserver.internal.jdbc.dialect.SessionState;
 import dev.etx.appserver.internal.port.Fault;
 import dev.etx.consensus.internal.register.Incarnation;
 import java.security.SecureRandom;
@@ -11,14 +10,13 @@ import java.sql.Connection;
 import java.sql.SQLException;
 import java.util.Optional;
 import java.util.concurrent.atomic.AtomicBoolean;
-import java.util.concurrent.locks.ReentrantLock;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * Opens every connection that one incarnation has to one database. The database is checked first,
- * and again after it has been away, since it may come back with other settings.
+ * Opens every connection that one incarnation has to one database, checks it and marks it. It also
+ * finds out when the open ones must go, as after a failover.
  */
 final class Admission {
   private static final Logger LOG = LoggerFactory.getLogger(Admission.class);
@@ -30,15 +28,23 @@ final class Admission {
   private final Runnable onFenced;
   private final AtomicBoolean fenced = new AtomicBoolean();
   private final AtomicBoolean failing = new AtomicBoolean();
-  private final ReentrantLock checking = new ReentrantLock();
-  private volatile boolean checked;
+  private final DatabaseChecks checks;
+  private final Runnable dropConnections;
   private volatile @Nullable DatabaseSetupException setupFailure;
 
-  Admission(Layout layout, DatabaseSettings settings, Incarnation incarnation, Runnable onFenced) {
+  Admission(
+      Layout layout,
+      DatabaseSettings settings,
+      DatabaseChecks checks,
+      Incarnation incarnation,
+      Runnable onFenced,
+      Runnable dropConnections) {
     this.layout = layout;
     this.settings = settings;
+    this.checks = checks;
     this.incarnation = incarnation;
     this.onFenced = onFenced;
+    this.dropConnections = dropConnections;
   }
 
   boolean isFenced() {
@@ -46,12 +52,47 @@ final class Admission {
   }
 
   Optional<DatabaseSetupException> setupFailure() {
-    return Optional.ofNullable(setupFailure);
+    return Optional.ofNullable(setupFailure).or(checks::objection);
   }
 
   /** A connection was lost, perhaps to a restart so quick that no new one will fail. */
   void checkAgain() {
-    checked = false;
+    checks.inspectAgain();
+  }
+
+  /** Whether no connection may be used, not even one that is open. */
+  boolean isRefused() {
+    return checks.objection().map(this::unfit).isPresent();
+  }
+
+  /** Keeps watch through a session of the control pool, each time that branches are listed. */
+  void supervise(Session session) throws SQLException {
+    confirm(session, checks::routine);
+  }
+
+  /** Makes sure that what a session has not found is not somewhere else. */
+  void confirmAbsence(Session session) throws SQLException {
+    confirm(session, checks::checkNoneAdded);
+  }
+
+  private void confirm(Session session, Operations.Change further) throws SQLException {
+    try {
+      SessionState state = SessionState.of(session.connection());
+      if (state.id() != session.id()) {
+        checks.foundPooler();
+      }
+      if (state.writable()) {
+        further.run(session);
+        return;
+      }
+      LOG.warn(
+          "Database {} has turned read-only, as in a failover. Etx connects anew.",
+          settings.name());
+    } catch (DatabaseSetupException e) {
+      unfit(e);
+    }
+    dropConnections.run();
+    throw new DatabaseException(Fault.DOWN, settings.name(), "cannot be used as it is");
   }
 
   /**
@@ -71,7 +112,7 @@ final class Admission {
     } catch (DatabaseSetupException e) {
       throw unfit(e);
     } catch (SQLException e) {
-      if (!isFenced() && !Errors.isTransient(e)) {
+      if (!isFenced() && (Errors.isReadOnly(e) || !Errors.isTransient(e))) {
         throw unfit(explain(e));
       }
       checkAgain();
@@ -86,7 +127,7 @@ final class Admission {
     Connection connection = dialer.dial();
     try {
       dialer.configure(connection);
-      Optional<Dialect> dialect = Dialect.of(connection);
+      Optional<Dialect> dialect = Dialect.of(connection, layout.cluster());
       if (dialect.isEmpty()) {
         throw new DatabaseSetupException(
             settings,
@@ -105,57 +146,45 @@ final class Admission {
   }
 
   private Session admit(Dialect dialect) throws SQLException {
-    if (!checked) {
-      check(dialect);
-    }
-    dialect.configure(settings.lockTimeout());
+    dialect.configure(settings.lockTimeout(), checks.needs());
     String cluster = layout.cluster();
     Session session =
         new Session(
             dialect,
+            SessionState.of(dialect.sql().connection()).id(),
             RANDOM.nextLong(),
             new BranchNames(cluster, settings.name(), dialect.schema()),
             new Receipts(dialect, cluster),
-            new Fences(dialect, cluster));
+            new Fences(dialect, cluster),
+            new ClusterNotes(dialect, cluster));
+    checks.check(session);
+    if (dialect.marked(mark()).contains(session.id())) {
+      checks.foundPooler();
+    }
+    Optional<DatabaseSetupException> objection = checks.objection();
+    if (objection.isPresent()) {
+      throw objection.get();
+    }
+    markAndLook(session);
+    return session;
+  }
+
+  private long mark() {
+    return Tags.mark(layout.cluster(), settings.name(), incarnation);
+  }
+
+  /** Fails if the incarnation is fenced. From then on a fencer finds the session. */
+  void markAndLook(Session session) throws SQLException {
+    Dialect dialect = session.dialect();
     dialect.mark(session.mark());
     // Mark, then look. A fencer writes, then looks, so at least one of the two sees the other.
-    dialect.mark(Tags.mark(cluster, settings.name(), incarnation));
+    dialect.mark(mark());
     if (session.fences().contains(incarnation) && fenced.compareAndSet(false, true)) {
       LOG.warn("Incarnation {} is fenced in database {}", incarnation, settings.name());
       onFenced.run();
     }
     if (isFenced()) {
       throw new DatabaseException(Fault.DOWN, settings.name(), "has fenced " + incarnation);
-    }
-    return session;
-  }
-
-  private void check(Dialect dialect) throws SQLException {
-    checking.lock();
-    try {
-      if (checked) {
-        return;
-      }
-      Needs needs =
-          new Needs(layout.twoPhase(), settings.requireDurability(), layout.members() > 1);
-      Optional<Lack> lack = dialect.lack(needs);
-      if (lack.isPresent()) {
-        throw new DatabaseSetupException(settings, lack.get().problem(), lack.get().mend());
-      }
-      int isolation = dialect.sql().connection().getTransactionIsolation();
-      if (isolation == Connection.TRANSACTION_READ_UNCOMMITTED) {
-        throw new DatabaseSetupException(
-            settings,
-            "is read at READ UNCOMMITTED, which shows receipts that may yet roll back",
-            "Set "
-                + settings.prefix()
-                + ".hikari.transaction-isolation=TRANSACTION_READ_COMMITTED.");
-      }
-      new Tables(dialect, settings).ensure();
-      new StoredLayout(dialect, settings, layout).ensure();
-      checked = true;
-    } finally {
-      checking.unlock();
     }
   }
 
@@ -172,6 +201,12 @@ final class Admission {
 
   private DatabaseSetupException explain(SQLException e) {
     String prefix = settings.prefix();
+    if (Errors.isReadOnly(e)) {
+      return new DatabaseSetupException(
+          settings,
+          "is read-only, as a replica is",
+          "Make its URL lead to the primary, or list the primary among its hosts.");
+    }
     return Errors.isWrongLogin(e)
         ? new DatabaseSetupException(
             settings,

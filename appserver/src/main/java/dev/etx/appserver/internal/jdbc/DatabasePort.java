@@ -63,7 +63,10 @@ record DatabasePort(Operations database, Calls calls) implements Database, Archi
 
   @Override
   public void expired(long retentionMillis, int limit, Consumer<Reply<List<Receipt>>> done) {
-    read(session -> session.receipts().expired(retentionMillis, limit), done);
+    read(
+        session ->
+            session.receipts().expired(session.retention().expirable(retentionMillis), limit),
+        done);
   }
 
   @Override
@@ -79,7 +82,10 @@ record DatabasePort(Operations database, Calls calls) implements Database, Archi
   @Override
   public void expiredFences(
       long retentionMillis, int limit, Consumer<Reply<Set<Incarnation>>> done) {
-    read(session -> session.fences().expired(retentionMillis, limit), done);
+    read(
+        session ->
+            session.fences().expired(session.retention().longestMillis(retentionMillis), limit),
+        done);
   }
 
   @Override

@@ -2,6 +2,8 @@ package dev.etx.appserver.internal.jdbc;
 
 import com.zaxxer.hikari.HikariConfig;
 import com.zaxxer.hikari.HikariDataSource;
+import dev.etx.appserver.internal.jdbc.dialect.DriverOptions;
+import dev.etx.appserver.internal.jdbc.dialect.Durability;
 import java.time.Duration;
 
 /**
@@ -12,7 +14,7 @@ import java.time.Duration;
  * @param lockTimeout how long a branch waits for a lock
  * @param networkTimeout how long a branch waits for the database to answer
  * @param createTables Etx's tables are created if they are missing
- * @param requireDurability a database that can lose commits is refused
+ * @param largestAnswerBytes the most that a receipt may have to hold
  */
 public record DatabaseSettings(
     String name,
@@ -21,7 +23,8 @@ public record DatabaseSettings(
     Duration lockTimeout,
     Duration networkTimeout,
     boolean createTables,
-    boolean requireDurability) {
+    Durability durability,
+    long largestAnswerBytes) {
   public static final Duration DEFAULT_LOCK_TIMEOUT = Duration.ofSeconds(2);
   public static final Duration DEFAULT_NETWORK_TIMEOUT = Duration.ofSeconds(30);
 
@@ -37,12 +40,31 @@ public record DatabaseSettings(
 
   public static DatabaseSettings of(String name, String prefix, HikariConfig pool) {
     return new DatabaseSettings(
-        name, prefix, pool, DEFAULT_LOCK_TIMEOUT, DEFAULT_NETWORK_TIMEOUT, true, true);
+        name,
+        prefix,
+        pool,
+        DEFAULT_LOCK_TIMEOUT,
+        DEFAULT_NETWORK_TIMEOUT,
+        true,
+        Durability.CHECKED,
+        0);
+  }
+
+  public DatabaseSettings withPool(HikariConfig other) {
+    return new DatabaseSettings(
+        name,
+        prefix,
+        other,
+        lockTimeout,
+        networkTimeout,
+        createTables,
+        durability,
+        largestAnswerBytes);
   }
 
   /**
    * A new pool for work outside Etx's transactions, which connects when it is first used. It has no
-   * marks and none of Etx's timeouts, so it outlives incarnations and is never evicted.
+   * marks and none of Etx's timeouts, so it outlives incarnations.
    */
   public HikariDataSource plainPool() {
     HikariDataSource plain = new HikariDataSource();
@@ -51,6 +73,13 @@ public record DatabaseSettings(
     if (pool.getMinimumIdle() < 0) {
       // The request pool already keeps its full size open.
       plain.setMinimumIdle(0);
+    }
+    String url = pool.getJdbcUrl();
+    if (url != null
+        && pool.getDataSource() == null
+        && pool.getDataSourceClassName() == null
+        && DriverOptions.mayLandOnReplica(url, pool.getDataSourceProperties())) {
+      plain.setDataSource(PrimarySource.of(pool, pool.getDataSourceProperties()));
     }
     return plain;
   }

@@ -2,7 +2,6 @@ package dev.etx.appserver.internal.jdbc;
 
 import com.zaxxer.hikari.HikariConfig;
 import com.zaxxer.hikari.util.Credentials;
-import com.zaxxer.hikari.util.DriverDataSource;
 import com.zaxxer.hikari.util.PropertyElf;
 import com.zaxxer.hikari.util.UtilityElf;
 import dev.etx.appserver.internal.jdbc.dialect.DriverOptions;
@@ -10,10 +9,11 @@ import dev.etx.appserver.internal.jdbc.dialect.Sql;
 import java.sql.Connection;
 import java.sql.SQLException;
 import java.time.Duration;
+import java.util.List;
 import java.util.Properties;
 import javax.sql.DataSource;
 
-/** Makes a driver's connections as the user's pool settings describe them. */
+/** Connects to a database's primary as the user's pool settings describe them. */
 final class Dialer {
   private final HikariConfig config;
   private final Duration networkTimeout;
@@ -28,13 +28,13 @@ final class Dialer {
   private static DataSource source(DatabaseSettings settings, Duration networkTimeout) {
     HikariConfig config = settings.pool();
     if (config.getDataSource() != null) {
-      return config.getDataSource();
+      return new PrimarySource(List.of(config.getDataSource()));
     }
     if (config.getDataSourceClassName() != null) {
       DataSource made =
           UtilityElf.createInstance(config.getDataSourceClassName(), DataSource.class);
       PropertyElf.setTargetFromProperties(made, config.getDataSourceProperties());
-      return made;
+      return new PrimarySource(List.of(made));
     }
     String url = config.getJdbcUrl();
     if (url == null || url.isBlank()) {
@@ -49,8 +49,7 @@ final class Dialer {
     Properties options =
         DriverOptions.withTimeouts(url, config.getDataSourceProperties(), networkTimeout);
     try {
-      return new DriverDataSource(
-          url, config.getDriverClassName(), options, config.getUsername(), config.getPassword());
+      return PrimarySource.of(config, options);
     } catch (RuntimeException e) {
       // Its message has the URL, which may have a password.
       throw new DatabaseSetupException(

@@ -41,7 +41,7 @@ final class Fences {
         }
       }
     }
-    dialect.syncWrites();
+    dialect.sync();
   }
 
   Set<Incarnation> expired(long retentionMillis, int limit) throws SQLException {
@@ -67,6 +67,6 @@ final class Fences {
             .toList();
     String old = " AND fenced_at < " + dialect.millisAgo();
     dialect.sql().batch("DELETE FROM " + table + OF_INCARNATION + old, rows);
-    dialect.syncWrites();
+    dialect.sync();
   }
 }

@@ -10,6 +10,7 @@ import dev.etx.appserver.internal.port.Fault;
 import java.sql.Connection;
 import java.sql.SQLException;
 import java.util.concurrent.Executor;
+import java.util.concurrent.atomic.AtomicBoolean;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -66,7 +67,12 @@ public final class JdbcBranch {
   }
 
   public void prepare(Receipt receipt) throws DatabaseException {
-    conclude(() -> dialect.prepare(name, receipts.insert(receipt)));
+    var marked = new AtomicBoolean();
+    conclude(() -> marked.set(dialect.prepare(name, receipts.insert(receipt))));
+    if (!marked.get()) {
+      // Only a session that a fence would end may commit a prepared branch.
+      lease.markAgain();
+    }
     prepared = true;
   }
 
@@ -102,7 +108,13 @@ public final class JdbcBranch {
     } catch (SQLException e) {
       throw lease.fail(e);
     }
-    release();
+    SQLException met = guard.transientFault();
+    if (met != null && Errors.isReadOnly(met)) {
+      // The session may be on a former primary, and a new one finds the present one.
+      lease.abandon();
+    } else {
+      release();
+    }
   }
 
   /** Never blocks, and does nothing to a branch that has given up its connection. */

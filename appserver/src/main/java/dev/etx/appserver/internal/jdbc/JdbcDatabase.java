@@ -20,6 +20,7 @@ public final class JdbcDatabase implements AutoCloseable {
   private static final Duration CONTROL_PATIENCE = Duration.ofSeconds(8);
 
   private final String name;
+  private final KnownDatabases known;
   private final Admission admission;
   private final Dialer controlDialer;
   private final Pool requestPool;
@@ -31,12 +32,18 @@ public final class JdbcDatabase implements AutoCloseable {
   /**
    * Does not connect yet.
    *
+   * @param known shared by all of this process's databases
    * @param onFenced runs once, on any thread, when the incarnation finds itself fenced here; it
    *     must not block
    * @throws DatabaseSetupException if the URL cannot work
    */
   public JdbcDatabase(
-      Layout layout, DatabaseSettings settings, Incarnation incarnation, Runnable onFenced) {
+      Layout layout,
+      DatabaseSettings settings,
+      KnownDatabases known,
+      Incarnation incarnation,
+      Runnable onFenced) {
+    this.known = known;
     this.name = settings.name();
     if (!layout.databases().contains(name)) {
       throw new IllegalArgumentException(name + " is not one of " + layout.databases());
@@ -46,13 +53,16 @@ public final class JdbcDatabase implements AutoCloseable {
             List.of(settings.networkTimeout(), settings.lockTimeout().plus(CONTROL_PATIENCE)));
     Dialer requestDialer = new Dialer(settings, settings.networkTimeout());
     this.controlDialer = new Dialer(settings, controlTimeout);
-    this.admission = new Admission(layout, settings, incarnation, onFenced);
+    var checks = new DatabaseChecks(layout, settings, known.identities());
+    this.admission =
+        new Admission(layout, settings, checks, incarnation, onFenced, this::dropConnections);
     this.requestPool =
         new Pool(name, PoolConfigs.requests(settings), admission, requestDialer, this::reap);
     this.controlPool =
         new Pool(name, PoolConfigs.control(settings), admission, controlDialer, this::reap);
-    this.requests = new Operations(layout.cluster(), name, requestPool);
-    this.control = new Operations(layout.cluster(), name, controlPool);
+    this.requests = new Operations(layout.cluster(), name, requestPool, known.stuck(name), null);
+    this.control =
+        new Operations(layout.cluster(), name, controlPool, known.stuck(name), admission);
     this.reaper = new Reaper(name, control::evict);
   }
 
@@ -70,10 +80,24 @@ public final class JdbcDatabase implements AutoCloseable {
     admission.checkAgain();
     // An in-memory H2 lasts only while it has a connection, so this one waits for the pool's.
     try (Session first = admission.open(controlDialer)) {
+      admission.supervise(first);
       controlPool.call(session -> session.mark() != first.mark());
       return true;
     } catch (SQLException e) {
+      requireFit();
       return false;
+    }
+  }
+
+  /**
+   * Throws if the database is known to be unfit. That may show only once the others are checked.
+   *
+   * @throws DatabaseSetupException with the reason
+   */
+  public void requireFit() {
+    Optional<DatabaseSetupException> failure = admission.setupFailure();
+    if (failure.isPresent()) {
+      throw failure.get();
     }
   }
 
@@ -105,6 +129,12 @@ public final class JdbcDatabase implements AutoCloseable {
   /** The request pool's gauges. It starts to fill now, if it has not been used yet. */
   public HikariPoolMXBean requestPool() {
     return requestPool.start();
+  }
+
+  private void dropConnections() {
+    requestPool.renew();
+    controlPool.renew();
+    known.failedOver(name);
   }
 
   private void reap(long mark) {

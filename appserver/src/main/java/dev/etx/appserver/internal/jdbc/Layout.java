@@ -12,8 +12,9 @@ import java.util.regex.Pattern;
  * @param twoPhase branches will be prepared: there are several databases, or one-phase is off
  * @param registers the value of etx.registers
  * @param resolvesHomes the application has a HomeResolver
+ * @param retentionMillis how long this server promises to keep keys; 0 for a tool
  * @param established servers have stored it already, so it is checked and never written. A tool
- *     writes no register and looks up no key, so it is not held to the two above.
+ *     writes no register and looks up no key, so it is not held to the three above.
  */
 public record Layout(
     String cluster,
@@ -23,6 +24,7 @@ public record Layout(
     boolean twoPhase,
     String registers,
     boolean resolvesHomes,
+    long retentionMillis,
     boolean established) {
   /** Receipts list these names between commas. */
   private static final Pattern DATABASE = Pattern.compile("[A-Za-z0-9_.-]{1,64}");
@@ -50,21 +52,43 @@ public record Layout(
 
   public Layout(
       String cluster, List<String> databases, String home, int members, boolean twoPhase) {
-    this(cluster, databases, home, members, twoPhase, "consensus", false, false);
+    this(cluster, databases, home, members, twoPhase, "consensus", false, 0, false);
   }
 
   public Layout withRegisters(String mode) {
     return new Layout(
-        cluster, databases, home, members, twoPhase, mode, resolvesHomes, established);
+        cluster,
+        databases,
+        home,
+        members,
+        twoPhase,
+        mode,
+        resolvesHomes,
+        retentionMillis,
+        established);
+  }
+
+  public Layout withRetention(long millis) {
+    return new Layout(
+        cluster, databases, home, members, twoPhase, registers, resolvesHomes, millis, established);
   }
 
   public Layout withResolvedHomes(boolean resolved) {
     return new Layout(
-        cluster, databases, home, members, twoPhase, registers, resolved, established);
+        cluster,
+        databases,
+        home,
+        members,
+        twoPhase,
+        registers,
+        resolved,
+        retentionMillis,
+        established);
   }
 
   /** For a tool, which must not take a mistyped name or a wrong URL for a new cluster. */
   public Layout asEstablished() {
-    return new Layout(cluster, databases, home, members, twoPhase, registers, resolvesHomes, true);
+    return new Layout(
+        cluster, databases, home, members, twoPhase, registers, resolvesHomes, 0, true);
   }
 }

@@ -10,12 +10,14 @@ import dev.etx.consensus.internal.register.Incarnation;
 import java.sql.SQLException;
 import java.time.Duration;
 import java.util.ArrayList;
+import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
 import java.util.UUID;
 import java.util.concurrent.Semaphore;
 import java.util.concurrent.TimeUnit;
+import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -34,11 +36,21 @@ final class Operations {
   private final String cluster;
   private final String database;
   private final Pool pool;
+  private final StuckBranches stuck;
+  private final @Nullable Admission supervisor;
   private final Semaphore evictionLane = new Semaphore(PoolConfigs.CONTROL_SIZE - 2, true);
   private final Semaphore archiveLane = new Semaphore(1, true);
   private volatile List<String> unreadable = List.of();
 
-  Operations(String cluster, String database, Pool pool) {
+  /** Takes a supervisor for the control pool, on whose answers verdicts rest. */
+  Operations(
+      String cluster,
+      String database,
+      Pool pool,
+      StuckBranches stuck,
+      @Nullable Admission supervisor) {
+    this.stuck = stuck;
+    this.supervisor = supervisor;
     this.cluster = cluster;
     this.database = database;
     this.pool = pool;
@@ -49,7 +61,19 @@ final class Operations {
   }
 
   Optional<Receipt> receipt(UUID request) throws DatabaseException {
-    return pool.call(session -> session.receipts().find(request));
+    return pool.call(
+        session -> {
+          Optional<Receipt> found = session.receipts().find(request);
+          // Visible is not durable. And a former primary, which takes no write, misses receipts.
+          if (found.isPresent() || supervisor != null) {
+            session.dialect().sync();
+          }
+          if (found.isEmpty() && supervisor != null) {
+            supervisor.confirmAbsence(session);
+            stuck.probe(session, request);
+          }
+          return found;
+        });
   }
 
   Set<UUID> answered(List<UUID> requests) throws DatabaseException {
@@ -77,7 +101,11 @@ final class Operations {
   List<Attempt> prepared() throws DatabaseException {
     return pool.call(
         session -> {
-          List<Attempt> ours = new ArrayList<>();
+          if (supervisor != null) {
+            supervisor.supervise(session);
+          }
+          // First, since one that is stuck no longer is on the database's list.
+          Set<Attempt> ours = new LinkedHashSet<>(stuck.list(session));
           List<String> odd = new ArrayList<>();
           for (String name : session.dialect().prepared()) {
             Reading reading = session.names().read(name);
@@ -88,7 +116,7 @@ final class Operations {
             }
           }
           report(odd);
-          return ours;
+          return List.copyOf(ours);
         });
   }
 
@@ -113,12 +141,17 @@ final class Operations {
                 session.takeOver(session.names().name(attempt))
                     ? Optional.of(session.dialect().detachTime())
                     : Optional.empty());
-    if (delay.isEmpty()) {
-      return;
+    if (delay.isPresent()) {
+      finishAfter(delay.get(), attempt, verdict);
     }
+    pool.call(task(session -> stuck.probe(session, attempt)));
+  }
+
+  private void finishAfter(Duration delay, Attempt attempt, Verdict verdict)
+      throws DatabaseException {
     try {
       // With no connection in hand, so that many branches can wait at once.
-      TimeUnit.MILLISECONDS.sleep(delay.get().toMillis());
+      TimeUnit.MILLISECONDS.sleep(delay.toMillis());
     } catch (InterruptedException e) {
       throw interrupted();
     }

@@ -116,6 +116,9 @@ final class Pool implements AutoCloseable {
     if (pool == null || closed || admission.isFenced()) {
       throw new DatabaseException(Fault.DOWN, database, "is closed to this incarnation");
     }
+    if (admission.isRefused()) {
+      throw new DatabaseException(Fault.DOWN, database, "is refused");
+    }
     boolean hopeless =
         switch (supply.state()) {
           case FLOWING -> false;
@@ -145,6 +148,14 @@ final class Pool implements AutoCloseable {
       } finally {
         lease.abandon();
       }
+    }
+  }
+
+  /** Closes the idle connections now, and each of the others when it comes back. */
+  void renew() {
+    HikariPool pool = started;
+    if (pool != null) {
+      pool.softEvictConnections();
     }
   }
 
@@ -184,6 +195,15 @@ final class Pool implements AutoCloseable {
 
     boolean isOver() {
       return over.get();
+    }
+
+    /** For a session that has lost its marks, and may have missed a fence meanwhile. */
+    void markAgain() throws DatabaseException {
+      try {
+        admission.markAndLook(session);
+      } catch (SQLException e) {
+        throw fail(e);
+      }
     }
 
     /** Returns a session that has no transaction. */

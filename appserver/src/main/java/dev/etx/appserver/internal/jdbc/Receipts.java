@@ -69,13 +69,23 @@ final class Receipts {
     return new Command(insertAtHome, values);
   }
 
+  /** What it finds may not be durable yet. */
   Optional<Receipt> find(UUID request) throws SQLException {
-    List<Receipt> found = dialect.sql().list(select, row -> read(row, stored(row)), bytes(request));
-    if (found.isEmpty()) {
-      return Optional.empty();
-    }
-    dialect.syncReads(cluster);
-    return Optional.of(found.get(0));
+    return dialect.sql().list(select, row -> read(row, stored(row)), bytes(request)).stream()
+        .findFirst();
+  }
+
+  /** A receipt without its stored part, committed or not. See {@link Dialect#dirtyRead}. */
+  Optional<Receipt> dirty(UUID request) throws SQLException {
+    String query = "SELECT attempt, participants FROM " + table + " WHERE request_id = ?";
+    return dialect.dirtyRead(query, row -> read(row, null), bytes(request)).stream().findFirst();
+  }
+
+  boolean any() throws SQLException {
+    return !dialect
+        .sql()
+        .numbers("SELECT 1 FROM " + table + " WHERE cluster = ? LIMIT 1", cluster)
+        .isEmpty();
   }
 
   /** Which of these requests have a receipt, durable or not. */
@@ -105,11 +115,23 @@ final class Receipts {
   }
 
   /** Only a home receipt has a date. */
-  List<Receipt> expired(long retentionMillis, int limit) throws SQLException {
-    String query =
-        "SELECT attempt, participants FROM %s WHERE cluster = ? AND stored_at < %s ORDER BY cluster, stored_at LIMIT ?"
-            .formatted(table, dialect.millisAgo());
-    return dialect.sql().list(query, row -> read(row, null), cluster, retentionMillis, limit);
+  List<Receipt> expired(List<SharedRetention.Ages> ranges, int limit) throws SQLException {
+    List<Receipt> found = new ArrayList<>();
+    for (SharedRetention.Ages ages : ranges) {
+      List<Object> values = new ArrayList<>(List.of(cluster, ages.overMillis()));
+      ages.underMillis().ifPresent(values::add);
+      values.add(limit - found.size());
+      String query =
+          "SELECT attempt, participants FROM %s WHERE cluster = ? AND stored_at < %s%s ORDER BY cluster, stored_at LIMIT ?"
+              .formatted(
+                  table,
+                  dialect.millisAgo(),
+                  ages.underMillis().isPresent() ? " AND stored_at > " + dialect.millisAgo() : "");
+      if (found.size() < limit) {
+        found.addAll(dialect.sql().list(query, row -> read(row, null), values.toArray()));
+      }
+    }
+    return found;
   }
 
   void markExpiring(List<Attempt> attempts) throws SQLException {
@@ -124,7 +146,8 @@ final class Receipts {
   /** Row by row through the key: a scan would wait for the receipts of branches in doubt. */
   private void change(String statement, List<Attempt> attempts) throws SQLException {
     dialect.sql().batch(statement, attempts.stream().map(Receipts::key).toList());
-    dialect.syncWrites();
+    // Also if no row changed: another server may have got there first, and not durably yet.
+    dialect.sync();
   }
 
   private static List<Object> key(Attempt attempt) {

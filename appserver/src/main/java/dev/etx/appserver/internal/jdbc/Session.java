@@ -11,15 +11,27 @@ import java.util.concurrent.locks.LockSupport;
 /**
  * A marked connection that has passed the fence.
  *
+ * @param id the database's number for it
  * @param mark borne by this session alone, besides its incarnation's
  */
-record Session(Dialect dialect, long mark, BranchNames names, Receipts receipts, Fences fences)
+record Session(
+    Dialect dialect,
+    long id,
+    long mark,
+    BranchNames names,
+    Receipts receipts,
+    Fences fences,
+    ClusterNotes notes)
     implements AutoCloseable {
   private static final Duration PATIENCE = Duration.ofSeconds(10);
   private static final long LONGEST_PAUSE_NANOS = Duration.ofMillis(50).toNanos();
 
   private interface Finder {
     List<Long> sessions() throws SQLException;
+  }
+
+  SharedRetention retention() {
+    return new SharedRetention(dialect, notes);
   }
 
   Connection connection() {

@@ -4,6 +4,8 @@ import dev.etx.appserver.internal.jdbc.dialect.Dialect;
 import dev.etx.appserver.internal.jdbc.dialect.Errors;
 import java.sql.SQLException;
 import java.util.List;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /**
  * Holds a server to the layout that its cluster has stored in a database. With another home it
@@ -11,6 +13,8 @@ import java.util.List;
  * With other registers it would take the rest of the cluster for dead, and fence it.
  */
 final class StoredLayout {
+  private static final Logger LOG = LoggerFactory.getLogger(StoredLayout.class);
+
   private final Dialect dialect;
   private final DatabaseSettings settings;
   private final Layout layout;
@@ -25,15 +29,39 @@ final class StoredLayout {
     this.databases = dialect.table("etx_database");
   }
 
+  boolean exists() throws SQLException {
+    return !stored("home", clusters).isEmpty();
+  }
+
+  List<String> databases() throws SQLException {
+    return stored("database_name", databases);
+  }
+
+  /** Another server may have added a database since this one started. */
+  void checkDatabases() throws SQLException {
+    databases().forEach(this::checkConfigured);
+  }
+
   void ensure() throws SQLException {
-    if (stored("home", clusters).isEmpty()) {
+    if (!exists()) {
+      List<String> others =
+          dialect
+              .sql()
+              .list(
+                  "SELECT cluster FROM " + clusters + " WHERE " + ClusterNotes.NOT_A_NOTE,
+                  row -> row.getString(1));
       if (layout.established()) {
         throw new DatabaseSetupException(
             settings,
             "has never been used by cluster " + layout.cluster(),
-            "Correct the URL, or set etx.cluster to one of "
-                + dialect.sql().list("SELECT cluster FROM " + clusters, row -> row.getString(1))
-                + ".");
+            "Correct the URL, or set etx.cluster to one of " + others + ".");
+      }
+      if (!others.isEmpty() && !others.contains(layout.cluster())) {
+        LOG.warn(
+            "Database {} has the keys of clusters {}, and none of {}. If this application was renamed, set etx.cluster to its old name, or retries will run again.",
+            settings.name(),
+            others,
+            layout.cluster());
       }
       String columns = " (cluster, database_name, home, homes, registers) VALUES (?, ?, ?, ?, ?)";
       insertUnlessRaced(
@@ -50,17 +78,18 @@ final class StoredLayout {
       checkHomes(stored("homes", clusters).get(0));
       checkRegisters(stored("registers", clusters).get(0));
     }
-    List<String> inUse = stored("database_name", databases);
-    for (String name : inUse) {
-      checkConfigured(name);
-    }
+    checkDatabases();
+  }
+
+  /** Not part of {@link #ensure}, so that a running server does not undo a retirement. */
+  void addDatabases() throws SQLException {
+    List<String> inUse = databases();
     for (String name : layout.databases()) {
       if (!inUse.contains(name) && !layout.established()) {
         String columns = " (cluster, database_name) VALUES (?, ?)";
         insertUnlessRaced(databases + columns, layout.cluster(), name);
       }
     }
-    dialect.syncWrites();
   }
 
   private void checkName(String stored) {
@@ -168,5 +197,6 @@ final class StoredLayout {
         throw e;
       }
     }
+    dialect.sync();
   }
 }

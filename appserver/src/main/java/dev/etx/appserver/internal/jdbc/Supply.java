@@ -1,26 +1,22 @@
 package dev.etx.appserver.internal.jdbc;
 
 import dev.etx.appserver.internal.jdbc.dialect.Errors;
-import java.io.PrintWriter;
 import java.lang.reflect.InvocationTargetException;
 import java.lang.reflect.Method;
 import java.lang.reflect.Proxy;
 import java.sql.Connection;
 import java.sql.SQLException;
-import java.sql.SQLFeatureNotSupportedException;
 import java.time.Duration;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.Executor;
 import java.util.concurrent.TimeUnit;
-import java.util.logging.Logger;
-import javax.sql.DataSource;
 import org.jspecify.annotations.Nullable;
 
 /**
  * Where a pool gets its connections. It retries by itself, on the pool's thread for that purpose,
  * since the pool would back off for up to five seconds and be slow to see a database return.
  */
-final class Supply implements DataSource {
+final class Supply extends ConnectionSource {
   private static final Duration RETRY = Duration.ofMillis(100);
 
   /** Quick retries with a wrong password would get the account locked. */
@@ -112,37 +108,5 @@ final class Supply implements DataSource {
     } catch (InvocationTargetException e) {
       throw e.getCause() == null ? e : e.getCause();
     }
-  }
-
-  /** How long a pool that shuts down waits for a try that is under way. */
-  @Override
-  public int getLoginTimeout() {
-    return 1;
-  }
-
-  @Override
-  public void setLoginTimeout(int seconds) {}
-
-  @Override
-  public @Nullable PrintWriter getLogWriter() {
-    return null;
-  }
-
-  @Override
-  public void setLogWriter(PrintWriter out) {}
-
-  @Override
-  public Logger getParentLogger() throws SQLFeatureNotSupportedException {
-    throw new SQLFeatureNotSupportedException();
-  }
-
-  @Override
-  public <T> T unwrap(Class<T> type) throws SQLException {
-    throw new SQLException("not a wrapper");
-  }
-
-  @Override
-  public boolean isWrapperFor(Class<?> type) {
-    return false;
   }
 }

@@ -8,6 +8,7 @@ import dev.etx.appserver.internal.boot.fixture.Application;
 import dev.etx.appserver.internal.host.Gateway;
 import dev.etx.appserver.internal.host.HostSettings;
 import dev.etx.appserver.internal.jdbc.JdbcDatabase;
+import dev.etx.appserver.internal.jdbc.KnownDatabases;
 import dev.etx.appserver.internal.model.Attempt;
 import dev.etx.appserver.internal.port.Observer;
 import dev.etx.consensus.internal.register.Incarnation;
@@ -130,7 +131,11 @@ class MetricsTest {
     Incarnation first = app.status().incarnation();
     try (var east =
         new JdbcDatabase(
-            settings.layout(), settings.databases().get(0), new Incarnation(1), () -> {})) {
+            settings.layout(),
+            settings.databases().get(0),
+            new KnownDatabases(),
+            new Incarnation(1),
+            () -> {})) {
       east.control(Runnable::run, Runnable::run).fence(first, reply -> {});
     }
     Await.until("a new incarnation", () -> !app.status().incarnation().equals(first));

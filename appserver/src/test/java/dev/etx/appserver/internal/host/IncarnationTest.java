@@ -11,6 +11,7 @@ import dev.etx.appserver.internal.boot.fixture.Application;
 import dev.etx.appserver.internal.boot.fixture.Servers;
 import dev.etx.appserver.internal.jdbc.DatabaseSettings;
 import dev.etx.appserver.internal.jdbc.JdbcDatabase;
+import dev.etx.appserver.internal.jdbc.KnownDatabases;
 import dev.etx.appserver.internal.model.Result;
 import dev.etx.consensus.internal.register.Incarnation;
 import dev.etx.testbed.internal.database.DatabaseKind;
@@ -222,7 +223,8 @@ class IncarnationTest {
   private static void fence(HostSettings settings, Incarnation victim, int databases) {
     for (DatabaseSettings database : settings.databases().subList(0, databases)) {
       try (var other =
-          new JdbcDatabase(settings.layout(), database, new Incarnation(1), () -> {})) {
+          new JdbcDatabase(
+              settings.layout(), database, new KnownDatabases(), new Incarnation(1), () -> {})) {
         other
             .control(Runnable::run, Runnable::run)
             .fence(victim, reply -> assertThat(reply.isOk()).isTrue());

@@ -69,7 +69,7 @@ class EmbeddedH2Test {
 
       successor.evict(owner);
       try (Connection person = DriverManager.getConnection(url)) {
-        Dialect dialect = Dialect.of(person).orElseThrow();
+        Dialect dialect = Dialect.of(person, "shop").orElseThrow();
         dialect.finish(dialect.prepared().get(0), false);
       }
 
@@ -110,7 +110,7 @@ class EmbeddedH2Test {
       strings = {
         "jdbc:h2:mem:",
         "jdbc:h2:mem:a;AUTO_RECONNECT=TRUE;PASSWORD=hunter2",
-        "jdbc:mariadb:sequential://127.0.0.1/db?password=hunter2",
+        "jdbc:mariadb://127.0.0.1/db?pool=true&password=hunter2",
         "jdbc:nonsense:hunter2",
         " "
       })

@@ -124,7 +124,7 @@ interface FinishContract {
       boolean ownerCommits = byHand == Verdict.ABORT;
 
       try (Connection connection = scene().east.connect()) {
-        Dialect person = Dialect.of(connection).orElseThrow();
+        Dialect person = Dialect.of(connection, scene().cluster).orElseThrow();
         String name = new BranchNames(scene().cluster, "east", person.schema()).name(attempt);
         person.finish(name, byHand == Verdict.COMMIT);
       }
@@ -193,7 +193,7 @@ interface FinishContract {
   /** A transaction that other software has prepared in east. */
   record Stranger(Dialect dialect, String name) implements AutoCloseable {
     Stranger(Scene scene, String name) throws SQLException {
-      this(Dialect.of(scene.east.connect()).orElseThrow(), name);
+      this(Dialect.of(scene.east.connect(), scene.cluster).orElseThrow(), name);
       Command work = new Command(Scene.deposit(scene.account()), List.of());
       dialect.begin(name);
       dialect.prepare(name, work);

@@ -5,6 +5,7 @@ import static dev.etx.appserver.internal.jdbc.Blocking.run;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.zaxxer.hikari.HikariConfig;
+import dev.etx.appserver.internal.jdbc.dialect.Durability;
 import dev.etx.appserver.internal.jdbc.dialect.Sql;
 import dev.etx.appserver.internal.model.Attempt;
 import dev.etx.appserver.internal.model.Receipt;
@@ -142,7 +143,9 @@ class H2ContractTest extends DatabaseContract {
           .hasMessageContainingAll("can lose commits", "dbserver");
 
       Duration lock = Duration.ofSeconds(20);
-      var waived = new DatabaseSettings("east", "p", pool, lock, lock.multipliedBy(2), true, false);
+      var waived =
+          new DatabaseSettings(
+              "east", "p", pool, lock, lock.multipliedBy(2), true, Durability.WAIVED, 0);
       try (Life life = scene().life(scene().layout(), waived)) {
         Receipt receipt = Life.atHome(life.attempt());
         life.store(receipt);

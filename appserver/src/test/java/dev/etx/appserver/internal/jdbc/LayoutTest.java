@@ -3,6 +3,7 @@ package dev.etx.appserver.internal.jdbc;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import com.zaxxer.hikari.HikariConfig;
+import dev.etx.appserver.internal.jdbc.dialect.Durability;
 import java.time.Duration;
 import java.util.List;
 import org.junit.jupiter.api.Test;
@@ -25,7 +26,9 @@ class LayoutTest {
     Duration both = Duration.ofSeconds(5);
 
     assertThatThrownBy(
-            () -> new DatabaseSettings("a", "p", new HikariConfig(), both, both, true, true))
+            () ->
+                new DatabaseSettings(
+                    "a", "p", new HikariConfig(), both, both, true, Durability.CHECKED, 0))
         .hasMessageContainingAll("etx.lock-timeout", "etx.network-timeout");
   }
 }

@@ -37,7 +37,9 @@ final class Life implements AutoCloseable {
 
   Life(Layout layout, DatabaseSettings settings, Incarnation incarnation) {
     this.incarnation = incarnation;
-    this.database = new JdbcDatabase(layout, settings, incarnation, timesFenced::incrementAndGet);
+    this.database =
+        new JdbcDatabase(
+            layout, settings, new KnownDatabases(), incarnation, timesFenced::incrementAndGet);
     this.control = database.control(Runnable::run, Runnable::run);
     this.requests = database.requests(Runnable::run, Runnable::run);
   }

@@ -14,6 +14,7 @@ import java.sql.Connection;
 import java.sql.SQLException;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
 import java.util.concurrent.Callable;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
@@ -64,11 +65,13 @@ class MariaDbContractTest extends DatabaseContract {
     Receipt receipt = Life.atHome(life.attempt());
     String syncs = "SELECT syncs FROM etx_cluster WHERE cluster = '" + scene().cluster + "'";
 
-    life.receipt(receipt.attempt());
+    life.awaitService();
+    long before = Long.parseLong(scene().east.query(syncs).get(0));
+    Blocking.<Optional<Receipt>>ok(done -> life.requests.receipt(receipt.request(), done));
     life.store(receipt);
-    assertThat(scene().east.query(syncs)).containsExactly("0");
-    life.receipt(receipt.attempt());
-    assertThat(scene().east.query(syncs)).containsExactly("1");
+    assertThat(scene().east.query(syncs)).containsExactly(Long.toString(before));
+    Blocking.<Optional<Receipt>>ok(done -> life.requests.receipt(receipt.request(), done));
+    assertThat(scene().east.query(syncs)).containsExactly(Long.toString(before + 1));
   }
 
   @Test

@@ -4,6 +4,7 @@ import static dev.etx.appserver.internal.jdbc.Blocking.fault;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.zaxxer.hikari.HikariConfig;
+import dev.etx.appserver.internal.jdbc.dialect.Durability;
 import dev.etx.appserver.internal.model.Attempt;
 import dev.etx.appserver.internal.model.Verdict;
 import dev.etx.appserver.internal.port.Fault;
@@ -61,7 +62,8 @@ interface OutageContract {
       pool.setJdbcUrl(scene().east.urlThrough(proxy.port()));
       Duration lock = Duration.ofSeconds(1);
       var settings =
-          new DatabaseSettings("east", "p", pool, lock, lock.multipliedBy(2), true, true);
+          new DatabaseSettings(
+              "east", "p", pool, lock, lock.multipliedBy(2), true, Durability.CHECKED, 0);
       Life owner = scene().life(scene().layout(), settings);
       Life other = scene().life();
       other.awaitService();

@@ -6,6 +6,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import com.zaxxer.hikari.HikariConfig;
+import dev.etx.appserver.internal.jdbc.dialect.Durability;
+import dev.etx.appserver.internal.jdbc.dialect.Sql;
 import dev.etx.appserver.internal.model.Attempt;
 import dev.etx.appserver.internal.port.Fault;
 import dev.etx.testbed.internal.database.DatabaseKind;
@@ -93,7 +95,9 @@ class PostgreSqlContractTest extends DatabaseContract {
           .hasMessageContaining("ALTER SYSTEM SET fsync = on");
 
       Duration lock = Duration.ofSeconds(20);
-      var waived = new DatabaseSettings("east", "p", pool, lock, lock.multipliedBy(2), true, false);
+      var waived =
+          new DatabaseSettings(
+              "east", "p", pool, lock, lock.multipliedBy(2), true, Durability.WAIVED, 0);
       try (Life life = scene().life(single, waived)) {
         Attempt attempt = life.attempt();
         life.database.openBranch(attempt).commitOnePhase(Life.atHome(attempt));
@@ -104,12 +108,14 @@ class PostgreSqlContractTest extends DatabaseContract {
   }
 
   @Test
-  void asynchronousCommitIsRefusedUntilMended() throws SQLException {
-    scene().east.execute("ALTER ROLE CURRENT_USER SET synchronous_commit = off");
-
-    mend(scene().east, refusalOfEast());
-
-    assertThat(scene().life().database.check()).isTrue();
+  void asynchronousCommitIsOverridden() throws SQLException {
+    for (String level : List.of("off", "local")) {
+      Life life =
+          scene().life(pool -> pool.setConnectionInitSql("SET synchronous_commit = " + level));
+      JdbcBranch branch = life.database.openBranch(life.attempt());
+      assertThat(new Sql(branch.connection()).text("SHOW synchronous_commit")).isEqualTo("on");
+      branch.rollback();
+    }
   }
 
   @Test

@@ -1,6 +1,7 @@
 package dev.etx.appserver.internal.jdbc;
 
 import com.zaxxer.hikari.HikariConfig;
+import dev.etx.appserver.internal.jdbc.dialect.Durability;
 import dev.etx.consensus.internal.register.Incarnation;
 import dev.etx.testbed.internal.database.DatabaseServer;
 import dev.etx.testbed.internal.database.TestDatabase;
@@ -53,7 +54,8 @@ final class Scene implements AutoCloseable {
 
   static DatabaseSettings settings(String name, HikariConfig pool, Duration lockTimeout) {
     String prefix = "etx.databases." + name;
-    return new DatabaseSettings(name, prefix, pool, lockTimeout, Duration.ofMinutes(1), true, true);
+    return new DatabaseSettings(
+        name, prefix, pool, lockTimeout, Duration.ofMinutes(1), true, Durability.CHECKED, 0);
   }
 
   /** A new incarnation in east. */

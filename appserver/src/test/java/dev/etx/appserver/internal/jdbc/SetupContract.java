@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.catchThrowableOfType;
 
 import com.zaxxer.hikari.HikariConfig;
+import dev.etx.appserver.internal.jdbc.dialect.Durability;
 import dev.etx.appserver.internal.jdbc.dialect.Sql;
 import dev.etx.appserver.internal.port.Fault;
 import dev.etx.testbed.internal.database.TestDatabase;
@@ -61,7 +62,14 @@ interface SetupContract {
     Duration lock = Duration.ofSeconds(20);
     var settings =
         new DatabaseSettings(
-            "east", "p", Scene.pool(database), lock, lock.multipliedBy(2), false, true);
+            "east",
+            "p",
+            Scene.pool(database),
+            lock,
+            lock.multipliedBy(2),
+            false,
+            Durability.CHECKED,
+            0);
     DatabaseSetupException refusal = refusal(scene().layout(), settings);
     String script = refusal.mend().replaceFirst(".*(META-INF\\S+).*", "/$1");
 

@@ -3,6 +3,7 @@ package dev.etx.cli.internal.recover;
 import dev.etx.appserver.internal.jdbc.DatabaseSettings;
 import dev.etx.appserver.internal.jdbc.DatabaseSetupException;
 import dev.etx.appserver.internal.jdbc.JdbcDatabase;
+import dev.etx.appserver.internal.jdbc.KnownDatabases;
 import dev.etx.appserver.internal.jdbc.Layout;
 import dev.etx.appserver.internal.port.Database;
 import dev.etx.appserver.internal.port.Observer;
@@ -32,12 +33,14 @@ final class Run implements Scheduler, AutoCloseable {
     // It votes in no register and owns no branch, so nobody has cause to fence it.
     var self = new Incarnation(new SecureRandom().nextLong());
     List<Database> ports = new ArrayList<>();
+    var known = new KnownDatabases();
     for (DatabaseSettings each : settings) {
-      var database = new JdbcDatabase(layout, each, self, () -> {});
+      var database = new JdbcDatabase(layout, each, known, self, () -> {});
       databases.add(database);
       check(database);
       ports.add(database.control(workers, inputs::add));
     }
+    databases.forEach(JdbcDatabase::requireFit);
     var report = new CompletableFuture<Recovery.Report>();
     new Recovery(ports, this, Observer.NONE).run(dryRun, report::complete);
     while (!report.isDone()) {

@@ -17,12 +17,13 @@ import org.jspecify.annotations.Nullable;
  */
 public sealed interface Dialect permits H2, PostgreSql, MariaDb {
   /** Empty for a product that Etx does not support. */
-  static Optional<Dialect> of(Connection connection) throws SQLException {
+  static Optional<Dialect> of(Connection connection, String cluster) throws SQLException {
     Sql sql = new Sql(connection);
     return switch (connection.getMetaData().getDatabaseProductName()) {
       case "H2" -> Optional.of(new H2(sql));
-      case "PostgreSQL" -> Optional.of(new PostgreSql(sql));
-      case "MariaDB" -> Optional.of(new MariaDb(sql));
+      case "PostgreSQL" -> Optional.of(new PostgreSql(sql, cluster));
+      case "MariaDB" ->
+          Optional.of(Galera.isOn(sql) ? new Galera(sql, cluster) : new MariaDb(sql, cluster));
       default -> Optional.empty();
     };
   }
@@ -45,6 +46,14 @@ public sealed interface Dialect permits H2, PostgreSql, MariaDb {
   /** An expression for the time a parameter's number of milliseconds ago. */
   String millisAgo();
 
+  /** The time by the database's clock, in milliseconds since 1970. */
+  long clockMillis() throws SQLException;
+
+  /** Whether the database ends with this process, and so is a new one at each start. */
+  default boolean isInMemory() {
+    return false;
+  }
+
   /** This connection's user, as GRANT spells it. */
   String user() throws SQLException;
 
@@ -53,9 +62,15 @@ public sealed interface Dialect permits H2, PostgreSql, MariaDb {
     return "GRANT CREATE ON SCHEMA " + schema() + " TO " + user();
   }
 
+  /** Why the database must not be used. It is asked on every connection, and now and then. */
   Optional<Lack> lack(Needs needs) throws SQLException;
 
-  void configure(Duration lockTimeout) throws SQLException;
+  /** What an operator should hear of, though the database can be used. */
+  default List<Lack> risks(Needs needs) throws SQLException {
+    return List.of();
+  }
+
+  void configure(Duration lockTimeout, Needs needs) throws SQLException;
 
   /** Lets other connections find this one by the number, until its session has ended. */
   void mark(long mark) throws SQLException;
@@ -76,8 +91,15 @@ public sealed interface Dialect permits H2, PostgreSql, MariaDb {
   /** Whether the open transaction has survived the errors of its statements. */
   boolean isIntact() throws SQLException;
 
-  /** Inserts the receipt and, only if that succeeds, prepares. */
-  void prepare(String branch, Command receipt) throws SQLException;
+  /** Takes back a role that a handler's statement has set, where finishing a branch does not. */
+  default void restoreRole() throws SQLException {}
+
+  /**
+   * Inserts the receipt and, only if that succeeds, prepares.
+   *
+   * @return false if the session has lost its last {@link #mark}, as a stored routine can make it
+   */
+  boolean prepare(String branch, Command receipt) throws SQLException;
 
   /** Inserts the receipt, if there is one, and only if that succeeds commits. */
   void commitOnePhase(String branch, @Nullable Command receipt) throws SQLException;
@@ -117,6 +139,15 @@ public sealed interface Dialect permits H2, PostgreSql, MariaDb {
     return List.of();
   }
 
+  /**
+   * The rows of a query that include those not yet committed, on a database that can lose sight of
+   * a prepared branch. Any other gives none.
+   */
+  default <T> List<T> dirtyRead(String query, Sql.Row<T> reader, Object... parameters)
+      throws SQLException {
+    return List.of();
+  }
+
   /** How long to wait between the end of a branch's {@link #holder} and {@link #finish}. */
   default Duration detachTime() {
     return Duration.ZERO;
@@ -125,11 +156,11 @@ public sealed interface Dialect permits H2, PostgreSql, MariaDb {
   /** Finishes another connection's branch. One that is unknown or busy is no error. */
   void finish(String branch, boolean commit) throws SQLException;
 
-  /** Makes what this connection has committed durable, if committing does not. */
-  default void syncWrites() throws SQLException {}
-
-  /** Makes the commits of others that this connection has seen durable, if they may not be. */
-  default void syncReads(String cluster) throws SQLException {}
+  /**
+   * Returns when every commit that this connection has made or seen will outlive a crash, and the
+   * promotion of a synchronous standby.
+   */
+  void sync() throws SQLException;
 
   /** Matches a comment, a string or a quoted name in a handler's SQL. */
   Pattern quoted();

@@ -22,7 +22,8 @@ public final class Errors {
 
   /** The same by code, with write conflicts, full disks and too many connections. */
   private static final Set<Integer> PASSING_CODES =
-      Set.of(1020, 1021, 1114, 1180, 1203, 1205, 1226, 1290, 1836, 90020, 90108, 90131, 90143);
+      Set.of(
+          1020, 1021, 1114, 1180, 1203, 1205, 1226, 1290, 1836, 90020, 90097, 90108, 90131, 90143);
 
   private Errors() {}
 
@@ -46,6 +47,16 @@ public final class Errors {
         || PASSING_STATES.contains(state)
         || PASSING_CODES.contains(e.getErrorCode())
         || isFull(e);
+  }
+
+  /** A write met a read-only server or transaction. */
+  public static boolean isReadOnly(SQLException e) {
+    return state(e).equals("25006") || Set.of(1290, 1836, 90097).contains(e.getErrorCode());
+  }
+
+  /** Another transaction changed the same row at the same time. */
+  public static boolean isConflict(SQLException e) {
+    return state(e).equals("40001") || Set.of(1020, 90131).contains(e.getErrorCode());
   }
 
   /** The server has no room for another connection. */

@@ -71,15 +71,28 @@ final class H2 implements Dialect {
   }
 
   @Override
+  public long clockMillis() throws SQLException {
+    return sql.number("SELECT CAST(EXTRACT(EPOCH FROM CURRENT_TIMESTAMP) * 1000 AS BIGINT)");
+  }
+
+  @Override
+  public boolean isInMemory() {
+    return inMemory;
+  }
+
+  @Override
   public String user() throws SQLException {
     return sql.text("SELECT QUOTE_IDENT(CURRENT_USER)");
   }
 
+  /** A user who is no admin sees no other user. */
+  private boolean isAdmin() throws SQLException {
+    return sql.number("SELECT COUNT(*) FROM INFORMATION_SCHEMA.USERS WHERE IS_ADMIN") > 0;
+  }
+
   @Override
   public Optional<Lack> lack(Needs needs) throws SQLException {
-    String admins = "SELECT COUNT(*) FROM INFORMATION_SCHEMA.USERS WHERE IS_ADMIN";
-    // A user who is no admin sees no other user.
-    if (sql.number(admins) == 0) {
+    if (!isAdmin()) {
       return Optional.of(
           new Lack(
               "hides prepared branches from this user, who is not an admin",
@@ -103,10 +116,13 @@ final class H2 implements Dialect {
   }
 
   @Override
-  public void configure(Duration lockTimeout) throws SQLException {
+  public void configure(Duration lockTimeout, Needs needs) throws SQLException {
     sql.execute("SET LOCK_TIMEOUT " + lockTimeout.toMillis());
-    // Finishing another session's branch does not clear cached results, which would hide its rows.
-    sql.execute("SET OPTIMIZE_REUSE_RESULTS 0");
+    if (isAdmin()) {
+      // Finishing another session's branch does not clear cached results, which would hide its
+      // rows.
+      sql.execute("SET OPTIMIZE_REUSE_RESULTS 0");
+    }
   }
 
   @Override
@@ -138,11 +154,12 @@ final class H2 implements Dialect {
   }
 
   @Override
-  public void prepare(String branch, Command receipt) throws SQLException {
+  public boolean prepare(String branch, Command receipt) throws SQLException {
     sql.execute(receipt);
     sessions.detachBranch();
     sql.execute("PREPARE COMMIT \"" + branch + "\"");
     syncWrites();
+    return true;
   }
 
   @Override
@@ -153,7 +170,7 @@ final class H2 implements Dialect {
     close(true);
   }
 
-  /** With a COMMIT of its own, which is what {@link #syncReads} looks for. */
+  /** With a COMMIT of its own, which is what {@link #sync} looks for. */
   @Override
   public void store(Command receipt) throws SQLException {
     begin("");
@@ -202,7 +219,7 @@ final class H2 implements Dialect {
     List<String> names =
         sql.list("SELECT TRANSACTION_NAME FROM INFORMATION_SCHEMA.IN_DOUBT", r -> r.getString(1));
     // A branch leaves the list when its commit starts, before its receipt can be seen.
-    awaitVerbs();
+    sync();
     return names;
   }
 
@@ -223,8 +240,7 @@ final class H2 implements Dialect {
     syncWrites();
   }
 
-  @Override
-  public void syncWrites() throws SQLException {
+  private void syncWrites() throws SQLException {
     if (!inMemory && !syncsItself) {
       sql.execute("CHECKPOINT SYNC");
     }
@@ -232,11 +248,7 @@ final class H2 implements Dialect {
 
   /** H2 shows a commit even before it notes it for recovery, so a checkpoint is not enough. */
   @Override
-  public void syncReads(String cluster) throws SQLException {
-    awaitVerbs();
-  }
-
-  private void awaitVerbs() throws SQLException {
+  public void sync() throws SQLException {
     sessions.awaitStatements("^(COMMIT|PREPARE COMMIT|ROLLBACK TRANSACTION)");
     syncWrites();
   }

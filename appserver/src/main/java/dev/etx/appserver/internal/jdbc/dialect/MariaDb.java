@@ -18,7 +18,7 @@ import org.jspecify.annotations.Nullable;
  * <p>A compound statement carries the receipt and the XA verbs in one round trip, and unlike a
  * batch it stops at the first error.
  */
-final class MariaDb implements Dialect {
+sealed class MariaDb implements Dialect permits Galera {
   private static final Pattern QUOTED =
       Pattern.compile(
           "(?:--\\s|#)[^\\n]*+|/\\*M?!\\d*+|/\\*.*?\\*/|`[^`]*+`"
@@ -38,18 +38,26 @@ final class MariaDb implements Dialect {
   /**
    * A closing session offers its prepared branch to others a moment before InnoDB has let go of it.
    * An XA COMMIT in that moment reports success and commits nothing, and the branch keeps its
-   * locks, unlisted, until the server restarts. No ordinary user can see the moment end, so a
-   * session holds a user lock for its branch, and a finisher waits this long after it is free.
+   * locks, unlisted, until the server restarts. A {@link #dirtyRead} finds such a branch, so
+   * nothing is lost. To spare the restart, a session holds a user lock for its branch, and a
+   * finisher waits this long after it is free.
    */
   private static final Duration DETACH = Duration.ofMillis(250);
 
   private final Sql sql;
+  private final String cluster;
   private final String database;
+  private final String role;
+  private final boolean binaryLog;
   private String branchLock = "etx_none";
+  private String lastSlot = "";
 
-  MariaDb(Sql sql) throws SQLException {
+  MariaDb(Sql sql, String cluster) throws SQLException {
     this.sql = sql;
+    this.cluster = cluster;
     this.database = sql.text("SELECT DATABASE()");
+    this.role = sql.text("SELECT CURRENT_ROLE()");
+    this.binaryLog = sql.number("SELECT @@log_bin") == 1;
   }
 
   @Override
@@ -64,7 +72,11 @@ final class MariaDb implements Dialect {
 
   @Override
   public String schema() {
-    return "`" + database.replace("`", "``") + "`";
+    return quote(database);
+  }
+
+  private static String quote(String name) {
+    return "`" + name.replace("`", "``") + "`";
   }
 
   @Override
@@ -75,6 +87,11 @@ final class MariaDb implements Dialect {
   @Override
   public String millisAgo() {
     return "UTC_TIMESTAMP(6) - INTERVAL (? * 1000) MICROSECOND";
+  }
+
+  @Override
+  public long clockMillis() throws SQLException {
+    return sql.number("SELECT TIMESTAMPDIFF(MICROSECOND, '1970-01-01', UTC_TIMESTAMP(6)) DIV 1000");
   }
 
   @Override
@@ -95,7 +112,12 @@ final class MariaDb implements Dialect {
   }
 
   @Override
-  public void configure(Duration lockTimeout) throws SQLException {
+  public List<Lack> risks(Needs needs) throws SQLException {
+    return MariaDbChecks.risks(sql, needs);
+  }
+
+  @Override
+  public void configure(Duration lockTimeout, Needs needs) throws SQLException {
     long seconds = lockTimeout.plusMillis(999).toSeconds();
     sql.execute("SET innodb_lock_wait_timeout = " + seconds + ", lock_wait_timeout = " + seconds);
   }
@@ -104,7 +126,8 @@ final class MariaDb implements Dialect {
   public void mark(long mark) throws SQLException {
     int first = ThreadLocalRandom.current().nextInt(SLOTS);
     for (int i = 0; i < SLOTS; i++) {
-      if (sql.number("SELECT GET_LOCK(?, 0)", slots(mark) + (first + i) % SLOTS) == 1) {
+      lastSlot = slots(mark) + (first + i) % SLOTS;
+      if (sql.number("SELECT GET_LOCK(?, 0)", lastSlot) == 1) {
         return;
       }
     }
@@ -139,19 +162,37 @@ final class MariaDb implements Dialect {
   }
 
   @Override
-  public void prepare(String branch, Command receipt) throws SQLException {
-    // The last branch's lock goes here, where that costs no round trip.
-    String swap = "DO RELEASE_LOCK('" + branchLock + "'), GET_LOCK('" + lock(branch) + "', 0); ";
-    branchLock = lock(branch);
-    String verbs = "; XA END " + xid(branch) + "; XA PREPARE " + xid(branch) + "; END";
-    sql.execute(receipt.between("BEGIN NOT ATOMIC " + swap, verbs));
+  public void restoreRole() throws SQLException {
+    sql.execute("SET ROLE " + (role.isEmpty() ? "NONE" : quote(role)));
   }
 
+  @Override
+  public boolean prepare(String branch, Command receipt) throws SQLException {
+    String isMarked = "SELECT IS_USED_LOCK('" + lastSlot + "') = CONNECTION_ID()";
+    return sql.exchange(prepareAnd(branch, receipt, isMarked)).confirmed();
+  }
+
+  /**
+   * With the binary log on, a ONE PHASE commit is acknowledged before InnoDB has logged it, and
+   * after a crash it comes back prepared. The commit of a prepared branch is logged first.
+   */
   @Override
   public void commitOnePhase(String branch, @Nullable Command receipt) throws SQLException {
     Command first = receipt == null ? new Command("DO 0", List.of()) : receipt;
     String verbs = "; XA END " + xid(branch) + "; XA COMMIT " + xid(branch) + " ONE PHASE; END";
-    sql.execute(first.between("BEGIN NOT ATOMIC ", verbs));
+    sql.execute(
+        binaryLog
+            ? prepareAnd(branch, first, verb(branch, true))
+            : first.between("BEGIN NOT ATOMIC ", verbs));
+  }
+
+  private Command prepareAnd(String branch, Command receipt, String last) {
+    // The last branch's lock goes here, where that costs no round trip.
+    String swap = "DO RELEASE_LOCK('" + branchLock + "'), GET_LOCK('" + lock(branch) + "', 0); ";
+    branchLock = lock(branch);
+    String verbs =
+        "; XA END " + xid(branch) + "; XA PREPARE " + xid(branch) + "; " + last + "; END";
+    return receipt.between("BEGIN NOT ATOMIC " + swap, verbs);
   }
 
   @Override
@@ -177,6 +218,16 @@ final class MariaDb implements Dialect {
   }
 
   @Override
+  public <T> List<T> dirtyRead(String query, Sql.Row<T> reader, Object... parameters)
+      throws SQLException {
+    sql.execute("SET TRANSACTION ISOLATION LEVEL READ UNCOMMITTED");
+    sql.execute("START TRANSACTION");
+    List<T> rows = sql.list(query, reader, parameters);
+    sql.execute("COMMIT");
+    return rows;
+  }
+
+  @Override
   public Duration detachTime() {
     return DETACH;
   }
@@ -186,9 +237,12 @@ final class MariaDb implements Dialect {
     executeIgnoring(verb(branch, commit), XAER_NOTA, XA_RBROLLBACK);
   }
 
-  /** InnoDB shows a commit before it syncs its log. A later commit syncs all that came before. */
+  /**
+   * InnoDB shows a commit before it syncs its log, and before a semi-synchronous replica has it. A
+   * later commit waits for both, for all that came before.
+   */
   @Override
-  public void syncReads(String cluster) throws SQLException {
+  public void sync() throws SQLException {
     sql.update(
         "UPDATE " + table("etx_cluster") + " SET syncs = syncs + 1 WHERE cluster = ?", cluster);
   }
@@ -204,7 +258,7 @@ final class MariaDb implements Dialect {
     return words.get(0).equals("XA") || words.contains("RELEASE_ALL_LOCKS");
   }
 
-  private boolean executeIgnoring(String text, Integer... codes) throws SQLException {
+  final boolean executeIgnoring(String text, Integer... codes) throws SQLException {
     try {
       sql.execute(text);
       return true;

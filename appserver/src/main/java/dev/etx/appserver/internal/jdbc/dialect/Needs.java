@@ -1,10 +1,36 @@
 package dev.etx.appserver.internal.jdbc.dialect;
 
+import java.util.Optional;
+
 /**
  * What a cluster asks of a database.
  *
  * @param twoPhase branches will be prepared
- * @param durable what it acknowledges must outlive a power cut
  * @param shared other members must reach the same database
+ * @param branches how many may be open at once, on all the servers that are known
+ * @param connections how many those servers may hold for Etx's work
  */
-public record Needs(boolean twoPhase, boolean durable, boolean shared) {}
+public record Needs(
+    boolean twoPhase,
+    Durability durability,
+    boolean shared,
+    long branches,
+    long connections,
+    long largestAnswerBytes) {
+  boolean durable() {
+    return durability != Durability.WAIVED;
+  }
+
+  boolean syncsFiles() {
+    return durability == Durability.CHECKED;
+  }
+
+  Optional<Lack> lackOfConnections(long limit) {
+    return limit >= connections
+        ? Optional.empty()
+        : Optional.of(
+            new Lack(
+                "allows %d connections, and Etx's pools may need %d".formatted(limit, connections),
+                "Raise max_connections, or lower hikari.maximum-pool-size."));
+  }
+}

@@ -14,6 +14,9 @@ import org.jspecify.annotations.Nullable;
  *
  * <p>After a failed statement, PREPARE TRANSACTION and COMMIT roll back and report success. So each
  * is sent behind a statement that would fail first, in the same round trip.
+ *
+ * <p>A commit whose wait for a synchronous standby is cancelled, as by statement_timeout, reports
+ * success with a warning. So any warning is followed by a {@link #sync}.
  */
 final class PostgreSql implements Dialect {
   private static final Pattern QUOTED =
@@ -22,16 +25,37 @@ final class PostgreSql implements Dialect {
               + "|(\\$(?:[A-Za-z_]\\w*+)?\\$).*?\\1",
           Pattern.DOTALL);
   private static final Set<String> ENDS_TRANSACTION = Set.of("END", "ABORT", "DISCARD");
+
+  /** The standard's "statement completion unknown". */
+  private static final String UNKNOWN = "40003";
+
   private static final String MARKED =
       " FROM pg_locks WHERE locktype = 'advisory' AND objsubid = 1 AND pid IS NOT NULL"
           + " AND database = (SELECT oid FROM pg_database WHERE datname = current_database())"
           + " AND ((classid::bigint << 32) | objid::bigint) = ?";
 
+  /**
+   * Warnings must reach Etx. And where the operator has set no keep-alive, a machine that loses
+   * power would keep its sessions' locks for two hours.
+   */
+  private static final String DEFAULTS =
+      "SELECT string_agg(format('SET %s = %s', name, wanted), '; ') FROM pg_settings JOIN (VALUES ('client_min_messages', 'warning'),"
+          + " ('tcp_keepalives_idle', '15'), ('tcp_keepalives_interval', '5'), ('tcp_keepalives_count', '6'))"
+          + " AS etx (name, wanted) USING (name) WHERE setting = 'error' OR (source = 'default' AND name LIKE 'tcp%')";
+
   private final Sql sql;
+  private final String cluster;
   private final String schema;
 
-  PostgreSql(Sql sql) throws SQLException {
+  /** Puts back the role that the session began with. */
+  private String ownRole = "";
+
+  private String ownSynchronousCommit = "";
+  private long lastMark;
+
+  PostgreSql(Sql sql, String cluster) throws SQLException {
     this.sql = sql;
+    this.cluster = cluster;
     // Tables that exist keep their place when a schema is added ahead of theirs in the path.
     this.schema =
         sql.text(
@@ -65,6 +89,11 @@ final class PostgreSql implements Dialect {
   }
 
   @Override
+  public long clockMillis() throws SQLException {
+    return sql.number("SELECT (extract(epoch FROM statement_timestamp()) * 1000)::bigint");
+  }
+
+  @Override
   public Optional<Lack> lack(Needs needs) throws SQLException {
     if (schema.isEmpty()) {
       return Optional.of(
@@ -72,34 +101,12 @@ final class PostgreSql implements Dialect {
               "has no schema on this user's search_path",
               "Run CREATE SCHEMA AUTHORIZATION " + user() + "; or name one with currentSchema."));
     }
-    if (setting("transaction_read_only").equals("on")) {
-      return Optional.of(new Lack("is read-only", "Connect to the primary."));
-    }
-    if (needs.twoPhase() && setting("max_prepared_transactions").equals("0")) {
-      return Optional.of(
-          new Lack(
-              "has max_prepared_transactions = 0, and transactions over several databases, or"
-                  + " with etx.one-phase=false, must be prepared",
-              "Run ALTER SYSTEM SET max_prepared_transactions = "
-                  + setting("max_connections")
-                  + "; and restart PostgreSQL."));
-    }
-    if (needs.durable() && setting("fsync").equals("off")) {
-      return Optional.of(
-          Lack.ofDurability(
-              "fsync is off", "Run ALTER SYSTEM SET fsync = on; SELECT pg_reload_conf();"));
-    }
-    if (needs.durable() && setting("synchronous_commit").equals("off")) {
-      return Optional.of(
-          Lack.ofDurability(
-              "synchronous_commit is off",
-              "Run ALTER ROLE " + user() + " SET synchronous_commit = on;"));
-    }
-    return Optional.empty();
+    return PostgreSqlChecks.lack(sql, needs, schema);
   }
 
-  private String setting(String name) throws SQLException {
-    return sql.text("SELECT current_setting(?)", name);
+  @Override
+  public List<Lack> risks(Needs needs) throws SQLException {
+    return PostgreSqlChecks.risks(sql, needs);
   }
 
   @Override
@@ -108,13 +115,29 @@ final class PostgreSql implements Dialect {
   }
 
   @Override
-  public void configure(Duration lockTimeout) throws SQLException {
-    sql.execute("SET lock_timeout = " + lockTimeout.toMillis());
+  public void configure(Duration lockTimeout, Needs needs) throws SQLException {
+    ownRole =
+        sql.text(
+            "SELECT CASE WHEN (SELECT rolsuper FROM pg_roles WHERE rolname = session_user)"
+                + " THEN format('SET SESSION AUTHORIZATION %I; ', session_user) ELSE '' END"
+                + " || format('SET ROLE %L; ', current_setting('role'))");
+    // With "local" a commit would not wait for a standby that the server calls synchronous.
+    String level = PostgreSqlChecks.setting(sql, "synchronous_commit");
+    boolean tooWeak = needs.durable() && (level.equals("off") || level.equals("local"));
+    ownSynchronousCommit = "SET synchronous_commit = '" + (tooWeak ? "on" : level) + "'; ";
+    sql.execute(
+        ownSynchronousCommit
+            + "SET lock_timeout = "
+            + lockTimeout.toMillis()
+            + "; "
+            + sql.text(DEFAULTS));
   }
 
+  /** Twice, so that {@link #prepare} can test for it by letting go of one. */
   @Override
   public void mark(long mark) throws SQLException {
-    sql.text("SELECT pg_advisory_lock_shared(?)", mark);
+    sql.text("SELECT pg_advisory_lock_shared(?), pg_advisory_lock_shared(?)", mark, mark);
+    lastMark = mark;
   }
 
   @Override
@@ -125,7 +148,18 @@ final class PostgreSql implements Dialect {
   @Override
   public void end(List<Long> sessions, long mark) throws SQLException {
     long[] pids = sessions.stream().mapToLong(Long::longValue).toArray();
-    sql.text("SELECT pg_terminate_backend(pid)" + MARKED + " AND pid = ANY (?)", mark, pids);
+    String terminate = "SELECT pg_terminate_backend(pid)" + MARKED + " AND pid = ANY (?)";
+    try {
+      sql.text(terminate, mark, pids);
+    } catch (SQLException e) {
+      if (!Errors.isDenied(e)) {
+        throw e;
+      }
+      // Sessions belong to the login, and not to its default role.
+      sql.execute("SET ROLE NONE");
+      sql.text(terminate, mark, pids);
+      sql.execute(ownRole);
+    }
   }
 
   @Override
@@ -148,16 +182,61 @@ final class PostgreSql implements Dialect {
   }
 
   @Override
-  public void prepare(String branch, Command receipt) throws SQLException {
-    sql.execute(receipt.between("", "; PREPARE TRANSACTION '" + branch + "'"));
-    sql.connection().setAutoCommit(true);
+  public boolean prepare(String branch, Command receipt) throws SQLException {
+    String isMarked =
+        "; SELECT CASE WHEN pg_advisory_unlock_shared(%1$s) THEN pg_advisory_lock_shared(%1$s)::text = '' END"
+            .formatted(Long.toString(lastMark));
+    return conclude(receipt, isMarked + "; PREPARE TRANSACTION '" + branch + "'").confirmed();
   }
 
   @Override
   public void commitOnePhase(String branch, @Nullable Command receipt) throws SQLException {
-    Command first = receipt == null ? new Command("SELECT 1", List.of()) : receipt;
-    sql.execute(first.between("", "; COMMIT"));
+    conclude(receipt == null ? new Command("SELECT 1", List.of()) : receipt, "; COMMIT");
+  }
+
+  /**
+   * Deferred triggers run first, under the handler's role as they would without Etx. The rest runs
+   * under the session's own: the handler's may have no rights on Etx's tables, and the role that
+   * prepares a branch is the only one that can finish it.
+   */
+  private Sql.Response conclude(Command receipt, String verbs) throws SQLException {
+    String before = "SET CONSTRAINTS ALL IMMEDIATE; " + ownRole + ownSynchronousCommit;
+    Sql.Response response = sql.exchange(receipt.between(before, verbs));
     sql.connection().setAutoCommit(true);
+    syncIfWarned(response);
+    return response;
+  }
+
+  @Override
+  public void store(Command receipt) throws SQLException {
+    syncIfWarned(sql.exchange(receipt.between(ownSynchronousCommit, "")));
+  }
+
+  /**
+   * A row lock is written to the log, so this commit waits for the standby to have all before it.
+   * The lock is shared, and no update waits for it. With no standby a commit is synced before it is
+   * visible, and the statement only fails if the server is read-only.
+   */
+  @Override
+  public void sync() throws SQLException {
+    String lock =
+        "SELECT true FROM "
+            + table("etx_cluster")
+            + " WHERE cluster = ? AND current_setting('synchronous_standby_names') <> '' FOR KEY SHARE";
+    if (sql.exchange(new Command(lock, List.of(cluster))).warned()) {
+      throw new SQLException("its synchronous standby has not confirmed a commit", UNKNOWN);
+    }
+  }
+
+  private void syncIfWarned(Sql.Response response) throws SQLException {
+    try {
+      if (response.warned()) {
+        sync();
+      }
+    } catch (SQLException e) {
+      // Whatever its state, this error must not be taken for a rejection of the work.
+      throw Errors.isTransient(e) ? e : new SQLException("a commit is unconfirmed", UNKNOWN, e);
+    }
   }
 
   /** A deferred constraint of the application's own fails with the same SQL state. */
@@ -182,7 +261,11 @@ final class PostgreSql implements Dialect {
 
   @Override
   public void finishOwn(String branch, boolean commit) throws SQLException {
-    sql.execute((commit ? "COMMIT" : "ROLLBACK") + " PREPARED '" + branch + "'");
+    syncIfWarned(sql.exchange(verb(branch, commit)));
+  }
+
+  private static String verb(String branch, boolean commit) {
+    return (commit ? "COMMIT" : "ROLLBACK") + " PREPARED '" + branch + "'";
   }
 
   @Override
@@ -195,7 +278,23 @@ final class PostgreSql implements Dialect {
   @Override
   public void finish(String branch, boolean commit) throws SQLException {
     try {
-      finishOwn(branch, commit);
+      finishIfThere(branch, commit);
+    } catch (SQLException e) {
+      if (!Errors.isDenied(e)) {
+        throw e;
+      }
+      // It was prepared under another role. Being a member of that role is not enough.
+      sql.execute(
+          sql.text(
+              "SELECT format('SET ROLE %I', owner) FROM pg_prepared_xacts WHERE gid = ?", branch));
+      finishIfThere(branch, commit);
+      sql.execute(ownRole);
+    }
+  }
+
+  private void finishIfThere(String branch, boolean commit) throws SQLException {
+    try {
+      sql.execute(verb(branch, commit));
     } catch (SQLException e) {
       if (!Errors.isUnknownOrBusyBranch(e)) {
         throw e;

@@ -4,6 +4,7 @@ import java.sql.Connection;
 import java.sql.PreparedStatement;
 import java.sql.ResultSet;
 import java.sql.SQLException;
+import java.sql.SQLWarning;
 import java.sql.Statement;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -17,6 +18,13 @@ public record Sql(Connection connection) {
     T read(ResultSet row) throws SQLException;
   }
 
+  /**
+   * What came back from one or more statements.
+   *
+   * @param confirmed a query among them gave true in its first column
+   */
+  record Response(boolean confirmed, boolean warned) {}
+
   /** For text that is run once, which would only crowd a driver's statement cache. */
   public void execute(String text) throws SQLException {
     try (Statement statement = connection.createStatement()) {
@@ -29,6 +37,37 @@ public record Sql(Connection connection) {
       bind(statement, command.parameters());
       statement.execute();
     }
+  }
+
+  Response exchange(String text) throws SQLException {
+    try (Statement statement = connection.createStatement()) {
+      return response(statement, statement.execute(text));
+    }
+  }
+
+  Response exchange(Command command) throws SQLException {
+    try (PreparedStatement statement = connection.prepareStatement(command.text())) {
+      bind(statement, command.parameters());
+      return response(statement, statement.execute());
+    }
+  }
+
+  private static Response response(Statement statement, boolean startsWithRows)
+      throws SQLException {
+    boolean warned = false;
+    for (SQLWarning next = statement.getWarnings(); next != null; next = next.getNextWarning()) {
+      warned |= Errors.state(next).startsWith("01");
+    }
+    boolean confirmed = false;
+    for (boolean rows = startsWithRows;
+        rows || statement.getUpdateCount() >= 0;
+        rows = statement.getMoreResults()) {
+      if (rows) {
+        ResultSet result = statement.getResultSet();
+        confirmed |= result.next() && result.getBoolean(1);
+      }
+    }
+    return new Response(confirmed, warned);
   }
 
   public int update(String text, Object... parameters) throws SQLException {

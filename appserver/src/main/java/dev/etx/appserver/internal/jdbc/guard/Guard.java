@@ -34,6 +34,7 @@ public final class Guard {
   private boolean begun;
   private boolean suspect;
   private boolean doomed;
+  private boolean setRole;
   private @Nullable SQLException transientFault;
 
   public Guard(Dialect dialect, String branch) {
@@ -58,6 +59,10 @@ public final class Guard {
     try {
       for (Statement statement : statements) {
         statement.close();
+      }
+      if (setRole) {
+        setRole = false;
+        dialect.restoreRole();
       }
       // Only the database knows what an error did: a savepoint may have undone it.
       if (suspect && begun && !doomed && transientFault == null) {
@@ -141,6 +146,7 @@ public final class Guard {
       case ROLLS_BACK -> throw refuseRollback();
       case FORBIDDEN ->
           throw refuse("run a statement that would commit it or release its session's locks");
+      case SETS_ROLE -> setRole = true;
       case HARMLESS -> {}
     }
   }

@@ -16,6 +16,8 @@ final class Screen {
   /** What a text would do. */
   enum Finding {
     HARMLESS,
+    /** It is allowed, and may outlast the transaction. */
+    SETS_ROLE,
     ROLLS_BACK,
     FORBIDDEN
   }
@@ -26,6 +28,7 @@ final class Screen {
     if (isOrdinary(text)) {
       return Finding.HARMLESS;
     }
+    Finding finding = Finding.HARMLESS;
     for (List<String> words : statements(text, dialect)) {
       String first = words.get(0);
       if (first.equals("ROLLBACK") && !words.contains("TO")) {
@@ -38,8 +41,11 @@ final class Screen {
       if (first.equals("COMMIT") || spoilsSession || dialect.forbids(words)) {
         return Finding.FORBIDDEN;
       }
+      if (first.equals("SET") && words.contains("ROLE")) {
+        finding = Finding.SETS_ROLE;
+      }
     }
-    return Finding.HARMLESS;
+    return finding;
   }
 
   /** Spares nearly every statement the full reading. */
