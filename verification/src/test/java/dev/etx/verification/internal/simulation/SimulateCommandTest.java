@@ -9,6 +9,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.concurrent.TimeUnit;
+import java.util.stream.LongStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -84,9 +85,15 @@ class SimulateCommandTest {
 
   @Test
   void violationFailsTheCommandWithItsSeedAndAReadableHistory() {
-    Object faulty = PlantedFault.REPLY_BEFORE_THE_LAST_COMMIT.plant().command();
+    Mutant faulty = PlantedFault.REPLY_BEFORE_THE_LAST_COMMIT.plant();
+    // A plain transaction may break the property too, and it has no key.
+    long first =
+        LongStream.range(100, 1000)
+            .filter(seed -> faulty.run(seed).orElse("").contains("got the answer of"))
+            .findFirst()
+            .orElseThrow();
 
-    int status = execute(faulty, "--seed", "100", "--runs", "20", "--json");
+    int status = execute(faulty.command(), "--seed=" + first, "--runs=20", "--json");
 
     assertThat(status).isEqualTo(1);
     JsonNode figures = new JsonMapper().readTree(lastLine(out.toString()));
