@@ -69,6 +69,10 @@ record DatabasePort(Operations database, Calls calls) implements Database, Archi
         done);
   }
 
+  public void unfinished(Consumer<Reply<List<Attempt>>> done) {
+    calls.ask(database::unfinished, done);
+  }
+
   @Override
   public void markExpiring(List<Attempt> attempts, Consumer<Reply<Done>> done) {
     change(session -> session.receipts().markExpiring(attempts), done);

@@ -99,25 +99,36 @@ final class Operations {
   }
 
   List<Attempt> prepared() throws DatabaseException {
-    return pool.call(
+    return pool.call(this::list);
+  }
+
+  /** As {@link #prepared}, but no crash or promotion can bring back a branch that is missing. */
+  List<Attempt> unfinished() throws DatabaseException {
+    return readArchive(
         session -> {
-          if (supervisor != null) {
-            supervisor.supervise(session);
-          }
-          // First, since one that is stuck no longer is on the database's list.
-          Set<Attempt> ours = new LinkedHashSet<>(stuck.list(session));
-          List<String> odd = new ArrayList<>();
-          for (String name : session.dialect().prepared()) {
-            Reading reading = session.names().read(name);
-            if (reading instanceof Reading.Ours found) {
-              ours.add(found.attempt());
-            } else if (reading instanceof Reading.Unreadable) {
-              odd.add(name.replaceAll("[^\\w-]", "?"));
-            }
-          }
-          report(odd);
-          return List.copyOf(ours);
+          List<Attempt> listed = list(session);
+          session.dialect().sync();
+          return listed;
         });
+  }
+
+  private List<Attempt> list(Session session) throws SQLException {
+    if (supervisor != null) {
+      supervisor.supervise(session);
+    }
+    // First, since one that is stuck no longer is on the database's list.
+    Set<Attempt> ours = new LinkedHashSet<>(stuck.list(session));
+    List<String> odd = new ArrayList<>();
+    for (String name : session.dialect().prepared()) {
+      Reading reading = session.names().read(name);
+      if (reading instanceof Reading.Ours found) {
+        ours.add(found.attempt());
+      } else if (reading instanceof Reading.Unreadable) {
+        odd.add(name.replaceAll("[^\\w-]", "?"));
+      }
+    }
+    report(odd);
+    return List.copyOf(ours);
   }
 
   private void report(List<String> names) {
