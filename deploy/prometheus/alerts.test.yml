@@ -144,3 +144,21 @@ tests:
                 Every server is out of Prometheus's reach. Read its log and start it again, before
                 another loss costs the majority.
               runbook: docs/operations.md#etxserverunreachable
+
+  - name: an attempt fires after a minute and ends with it, and a stream of short ones never fires
+    interval: 10s
+    input_series:
+      - { series: 'etx_attempts_oldest_age_seconds{job="etx",instance="a"}', values: 0+10x7 0 }
+      - { series: 'etx_attempts_oldest_age_seconds{job="etx",instance="b"}', values: 5x8 }
+    alert_rule_test:
+      - { alertname: EtxAttemptStuck, eval_time: 60s }
+      - alertname: EtxAttemptStuck
+        eval_time: 70s
+        exp_alerts:
+          - exp_labels: { job: etx, instance: a, severity: warning }
+            exp_annotations:
+              summary: >-
+                An attempt on a has held its key and its rows for 1m 10s. Take a thread dump, and
+                cancel the key to free them.
+              runbook: docs/operations.md#etxattemptstuck
+      - { alertname: EtxAttemptStuck, eval_time: 80s }

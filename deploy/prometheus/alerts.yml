@@ -55,6 +55,16 @@ groups:
             took effect in part. Find "finished by hand" in the servers' logs, and repair its data.
           runbook: docs/operations.md#etxfinishedbyhand
 
+      - alert: EtxAttemptStuck
+        expr: etx_attempts_oldest_age_seconds > 60
+        labels:
+          severity: warning
+        annotations:
+          summary: >-
+            An attempt on {{ $labels.instance }} has held its key and its rows for
+            {{ $value | humanizeDuration }}. Take a thread dump, and cancel the key to free them.
+          runbook: docs/operations.md#etxattemptstuck
+
       # A server that is not scraped raises none of the alerts above.
       - alert: EtxServerUnreachable
         expr: up{job=~"etx.*"} == 0 or absent(up{job=~"etx.*"})
