@@ -8,8 +8,8 @@ x-server: &server
     ETX_DATABASES_WEST_URL: jdbc:postgresql://west:9092/west
 
 x-database-environment: &database-environment
-  POSTGRES_USER: etx
-  # A DEVELOPMENT DEFAULT, as in docker-compose.yml.
+  # A DEVELOPMENT DEFAULT, as in docker-compose.yml. deploy/docker/postgresql-login.sql moves it
+  # from the superuser to the login etx.
   POSTGRES_PASSWORD: ${ETX_DB_PASSWORD:-dev-only-database-password}
   # The port that docker-compose.yml publishes.
   PGPORT: "9092"
