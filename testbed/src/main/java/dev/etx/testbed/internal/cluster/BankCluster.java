@@ -1,5 +1,6 @@
 package dev.etx.testbed.internal.cluster;
 
+import dev.etx.testbed.internal.database.ReplicatedPair;
 import dev.etx.testbed.internal.database.TestDatabase;
 import dev.etx.testbed.internal.etcd.EtcdCluster;
 import dev.etx.testbed.internal.process.Workspace;
@@ -113,6 +114,9 @@ public final class BankCluster implements AutoCloseable {
     for (TestDatabase database : databases()) {
       if (!database.server().isAlive()) {
         database.server().restart();
+      }
+      if (database.endpoint() instanceof ReplicatedPair pair) {
+        pair.repairStandby();
       }
     }
     for (BankServer server : wanted) {

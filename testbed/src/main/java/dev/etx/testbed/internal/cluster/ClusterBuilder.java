@@ -1,7 +1,7 @@
 package dev.etx.testbed.internal.cluster;
 
 import dev.etx.testbed.internal.database.DatabaseKind;
-import dev.etx.testbed.internal.database.DatabaseServer;
+import dev.etx.testbed.internal.database.Endpoint;
 import dev.etx.testbed.internal.database.TestDatabase;
 import dev.etx.testbed.internal.etcd.EtcdCluster;
 import dev.etx.testbed.internal.process.Workspace;
@@ -19,6 +19,11 @@ import org.jspecify.annotations.Nullable;
 
 /** Describes a {@link BankCluster} and starts it. */
 public final class ClusterBuilder {
+  /** Starts a server with these databases, which ends with the workspace. */
+  public interface DatabaseStarter {
+    Endpoint start(Workspace workspace, List<String> databases);
+  }
+
   private static final int MOST_SERVERS = 7;
 
   private final Map<String, String> properties = new LinkedHashMap<>();
@@ -27,7 +32,7 @@ public final class ClusterBuilder {
   private int size = 3;
   private @Nullable Function<Workspace, EtcdCluster> etcd;
   private Function<Workspace, List<TestDatabase>> databases =
-      workspace -> startBoth(workspace, DatabaseKind.H2, DatabaseKind.H2);
+      workspace -> startBoth(workspace, DatabaseKind.H2::start, DatabaseKind.H2::start);
   private Consumer<String> progress = line -> {};
   private boolean quickStarts = Boolean.getBoolean("etx.quick-starts");
   private boolean proxied;
@@ -46,6 +51,11 @@ public final class ClusterBuilder {
 
   /** A database server of its own for each of east and west. */
   public ClusterBuilder databases(DatabaseKind east, DatabaseKind west) {
+    return databases(east::start, west::start);
+  }
+
+  /** The same for any set-up, such as {@code DatabaseKind.MARIADB.setup().binaryLog()::start}. */
+  public ClusterBuilder databases(DatabaseStarter east, DatabaseStarter west) {
     databases = workspace -> startBoth(workspace, east, west);
     return this;
   }
@@ -176,12 +186,12 @@ public final class ClusterBuilder {
   }
 
   private static List<TestDatabase> startBoth(
-      Workspace workspace, DatabaseKind east, DatabaseKind west) {
+      Workspace workspace, DatabaseStarter east, DatabaseStarter west) {
     var second =
         CompletableFuture.supplyAsync(
             () -> west.start(workspace, List.of("west")),
             task -> Workspace.daemon("start-west", task).start());
-    DatabaseServer first = east.start(workspace, List.of("east"));
+    Endpoint first = east.start(workspace, List.of("east"));
     try {
       return List.of(first.database("east"), second.join().database("west"));
     } catch (CompletionException e) {

@@ -176,6 +176,18 @@ public final class ReplicatedPair implements Endpoint, AutoCloseable {
     standby = added;
   }
 
+  /** Makes a standby if there is none, and otherwise starts it and heals its link. */
+  public synchronized void repairStandby() {
+    if (!hasStandby()) {
+      addStandby();
+      return;
+    }
+    link.heal();
+    if (!standby().isAlive()) {
+      startStandby();
+    }
+  }
+
   @Override
   public synchronized void close() {
     if (ownsWorkspace) {

@@ -1,6 +1,5 @@
 package dev.etx.verification.internal.chaos;
 
-import dev.etx.testbed.internal.database.DatabaseKind;
 import dev.etx.testbed.internal.process.Programs;
 import dev.etx.verification.internal.chaos.fault.FaultKind;
 import dev.etx.verification.internal.chaos.fault.Fleet;
@@ -38,14 +37,14 @@ public final class ChaosCommand implements Callable<Integer> {
 
   private static final int MAX_CLIENTS = 64;
 
+  private static final String DATABASES =
+      "h2, postgresql or mariadb; or postgresql-standby or mariadb-binlog";
+
   @Spec
   @SuppressWarnings("NullAway.Init")
   private CommandSpec spec;
 
-  @Option(
-      names = "--database",
-      paramLabel = "KIND",
-      description = "h2, postgresql or mariadb (default: h2).")
+  @Option(names = "--database", paramLabel = "KIND", description = DATABASES + " (default: h2).")
   private String database = "h2";
 
   @Option(
@@ -136,24 +135,21 @@ public final class ChaosCommand implements Callable<Integer> {
     } else {
       require(Set.of(3, 5, 7).contains(servers), "--servers must be 3, 5 or 7, not " + servers);
     }
-    for (FaultKind fault : faults) {
-      require(
-          mode.faults().contains(fault),
-          "--fault %s does not go with --registers %s: change one of them".formatted(fault, mode));
-    }
+    ChaosDatabase east = database(database);
+    ChaosDatabase second = database(Objects.requireNonNullElse(west, database));
     require(clients >= 1 && clients <= MAX_CLIENTS, "--clients must be from 1 to " + MAX_CLIENTS);
     require(rate >= 1, "--rate must be 1 or more, not " + rate);
     require(
         (long) rate * seconds <= MAX_REQUESTS,
         "the checker holds at most " + MAX_REQUESTS + " requests: lower --seconds or --rate");
     return new Experiment(
-        kind(database),
-        kind(Objects.requireNonNullElse(west, database)),
+        east,
+        second,
         mode,
         servers,
         Duration.ofSeconds(seconds),
         seed,
-        faults.isEmpty() ? mode.faults() : EnumSet.copyOf(faults),
+        faults(mode, east, second),
         clients,
         rate,
         properties,
@@ -172,15 +168,32 @@ public final class ChaosCommand implements Callable<Integer> {
     };
   }
 
-  private DatabaseKind kind(String name) {
-    return switch (name.toLowerCase(Locale.ROOT)) {
-      case "h2" -> DatabaseKind.H2;
-      case "postgresql" -> DatabaseKind.POSTGRESQL;
-      case "mariadb" -> DatabaseKind.MARIADB;
-      default ->
-          throw new ParameterException(
-              spec.commandLine(), "unknown database '" + name + "': use h2, postgresql or mariadb");
-    };
+  private ChaosDatabase database(String name) {
+    for (ChaosDatabase known : ChaosDatabase.values()) {
+      if (known.toString().equalsIgnoreCase(name)) {
+        return known;
+      }
+    }
+    throw new ParameterException(
+        spec.commandLine(), "unknown database '" + name + "': use " + DATABASES);
+  }
+
+  private Set<FaultKind> faults(Registers mode, ChaosDatabase east, ChaosDatabase second) {
+    Set<FaultKind> possible = EnumSet.copyOf(mode.faults());
+    possible.addAll(second.ownFaults());
+    possible.remove(FaultKind.KILL_DATABASE_AFTER_ANSWER); // It hits the home, which is east.
+    possible.addAll(east.ownFaults());
+    for (FaultKind fault : faults) {
+      for (ChaosDatabase setup : ChaosDatabase.values()) {
+        require(
+            possible.contains(fault) || !setup.ownFaults().contains(fault),
+            "--fault %s needs --database %s".formatted(fault, setup));
+      }
+      require(
+          possible.contains(fault),
+          "--fault %s does not go with --registers %s: change one of them".formatted(fault, mode));
+    }
+    return faults.isEmpty() ? possible : EnumSet.copyOf(faults);
   }
 
   private void require(boolean condition, String otherwise) {

@@ -53,7 +53,7 @@ final class ChaosRun {
     ClusterBuilder builder =
         BankCluster.builder()
             .servers(experiment.servers())
-            .databases(experiment.east(), experiment.west())
+            .databases(experiment.east()::start, experiment.west()::start)
             .proxied()
             .quickStarts()
             .progress(progress);
@@ -65,8 +65,11 @@ final class ChaosRun {
   }
 
   private Report run(BankCluster cluster, Fleet fleet, Teller teller) {
-    var stage = new Stage(cluster, fleet, teller, experiment.etxCommand());
-    Load load = Load.start(teller, experiment.seed(), experiment.clients(), experiment.rate());
+    var stage =
+        new Stage(cluster, fleet, teller, experiment.etxCommand(), experiment.networkTimeout());
+    Load load =
+        Load.start(
+            teller, stage.lull(), experiment.seed(), experiment.clients(), experiment.rate());
     long start = System.nanoTime();
     List<Incident> incidents;
     try {

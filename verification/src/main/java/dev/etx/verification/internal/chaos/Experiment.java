@@ -1,12 +1,12 @@
 package dev.etx.verification.internal.chaos;
 
-import dev.etx.testbed.internal.database.DatabaseKind;
 import dev.etx.verification.internal.chaos.fault.FaultKind;
 import dev.etx.verification.internal.chaos.fault.Registers;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import org.springframework.boot.convert.DurationStyle;
 
 /**
  * What a run of chaos is asked to do.
@@ -18,8 +18,8 @@ import java.util.Set;
  * @param etxCommand the words that start the etx command, for {@code etx recover}
  */
 record Experiment(
-    DatabaseKind east,
-    DatabaseKind west,
+    ChaosDatabase east,
+    ChaosDatabase west,
     Registers registers,
     int servers,
     Duration length,
@@ -29,4 +29,9 @@ record Experiment(
     int rate,
     Map<String, String> properties,
     boolean keepLogs,
-    List<String> etxCommand) {}
+    List<String> etxCommand) {
+  /** The servers' {@code etx.network-timeout}. */
+  Duration networkTimeout() {
+    return DurationStyle.detectAndParse(properties.getOrDefault("etx.network-timeout", "30s"));
+  }
+}

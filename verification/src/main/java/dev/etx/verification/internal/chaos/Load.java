@@ -5,6 +5,7 @@ import dev.etx.testbed.internal.process.Await;
 import dev.etx.testbed.internal.process.Workspace;
 import dev.etx.verification.internal.chaos.audit.Teller;
 import dev.etx.verification.internal.chaos.audit.Transfer;
+import dev.etx.verification.internal.chaos.fault.Lull;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
@@ -25,24 +26,26 @@ final class Load {
   private record Answered(Transfer transfer, String key) {}
 
   private final Teller teller;
+  private final Lull lull;
   private final long periodNanos;
   private final List<Thread> clients = new ArrayList<>();
   private volatile boolean stopping;
 
-  private Load(Teller teller, long periodNanos) {
+  private Load(Teller teller, Lull lull, long periodNanos) {
     this.teller = teller;
+    this.lull = lull;
     this.periodNanos = periodNanos;
   }
 
   /**
    * Opens the accounts and starts the clients, which together send at most {@code rate} a second.
    */
-  static Load start(Teller teller, long seed, int clients, int rate) {
+  static Load start(Teller teller, Lull lull, long seed, int clients, int rate) {
     for (int i = 0; i < ACCOUNTS_PER_DATABASE; i++) {
       teller.openAccount("east-" + i, BALANCE);
       teller.openAccount("west-" + i, BALANCE);
     }
-    var load = new Load(teller, TimeUnit.SECONDS.toNanos(clients) / rate);
+    var load = new Load(teller, lull, TimeUnit.SECONDS.toNanos(clients) / rate);
     var seeds = new SplittableRandom(seed);
     for (int i = 0; i < clients; i++) {
       RandomGenerator random = seeds.split();
@@ -69,17 +72,21 @@ final class Load {
     var answered = new ArrayList<Answered>();
     while (!stopping) {
       long next = System.nanoTime() + random.nextLong(2 * periodNanos + 1);
-      if (!answered.isEmpty() && random.nextInt(10) == 0) {
-        replay(answered, random);
-      } else {
-        Transfer transfer = invent(random);
-        send(transfer, random).ifPresent(got -> answered.add(new Answered(transfer, got.key())));
-      }
+      lull.outside(() -> request(answered, random));
       LockSupport.parkNanos(next - System.nanoTime());
     }
     int replays = Math.min(LAST_REPLAYS_PER_CLIENT, answered.size());
     for (int i = 0; i < replays && !Thread.currentThread().isInterrupted(); i++) {
       replay(answered, random);
+    }
+  }
+
+  private void request(List<Answered> answered, RandomGenerator random) {
+    if (!answered.isEmpty() && random.nextInt(10) == 0) {
+      replay(answered, random);
+    } else {
+      Transfer transfer = invent(random);
+      send(transfer, random).ifPresent(got -> answered.add(new Answered(transfer, got.key())));
     }
   }
 

@@ -24,6 +24,9 @@ class ChaosCommandTest {
           --fault=meteor       | kill-database
           --registers=zk       | use consensus or etcd
           --fault=grow         | --fault grow does not go with --registers consensus
+          --fault=demote-primary                  | needs --database postgresql-standby
+          --fault=kill-database-after-answer      | needs --database mariadb-binlog
+          --west=mariadb-binlog --fault=kill-database-after-answer | needs --database mariadb-binlog
           --registers=etcd --fault=quick-restarts | does not go with --registers etcd
           --registers=etcd --servers=7            | --servers must be from 1 to 6
           """)

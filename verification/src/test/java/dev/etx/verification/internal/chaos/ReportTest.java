@@ -3,7 +3,6 @@ package dev.etx.verification.internal.chaos;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.etx.testbed.internal.cluster.Step;
-import dev.etx.testbed.internal.database.DatabaseKind;
 import dev.etx.verification.internal.chaos.audit.Audit;
 import dev.etx.verification.internal.chaos.audit.EtcdKeys;
 import dev.etx.verification.internal.chaos.audit.Violation;
@@ -50,7 +49,7 @@ class ReportTest {
   }
 
   private static JsonNode json(List<Incident> incidents, Audit audit) {
-    DatabaseKind h2 = DatabaseKind.H2;
+    ChaosDatabase h2 = ChaosDatabase.H2;
     var experiment =
         new Experiment(
             h2,

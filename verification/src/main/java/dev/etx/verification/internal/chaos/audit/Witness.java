@@ -1,10 +1,13 @@
 package dev.etx.verification.internal.chaos.audit;
 
+import dev.etx.testbed.internal.database.DatabaseServer;
 import dev.etx.testbed.internal.database.TestDatabase;
 import java.sql.Connection;
 import java.sql.SQLException;
+import java.util.Map;
 import java.util.Optional;
 import java.util.Queue;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ConcurrentLinkedQueue;
 
 /**
@@ -13,7 +16,9 @@ import java.util.concurrent.ConcurrentLinkedQueue;
  */
 final class Witness implements AutoCloseable {
   private final TestDatabase database;
-  private final Queue<Connection> idle = new ConcurrentLinkedQueue<>();
+
+  /** By server, since an old primary may keep its sessions and knows nothing of later commits. */
+  private final Map<DatabaseServer, Queue<Connection>> idleByServer = new ConcurrentHashMap<>();
 
   Witness(TestDatabase database) {
     this.database = database;
@@ -22,10 +27,13 @@ final class Witness implements AutoCloseable {
 
   /** Empty if the database cannot be asked. */
   Optional<Boolean> sees(String reference) {
+    DatabaseServer primary = database.server();
+    Queue<Connection> idle =
+        idleByServer.computeIfAbsent(primary, first -> new ConcurrentLinkedQueue<>());
     Connection connection = idle.poll();
     try {
       if (connection == null) {
-        connection = database.connect();
+        connection = primary.database(database.name()).connect();
       }
       boolean seen;
       try (var query = connection.prepareStatement("SELECT 1 FROM entry WHERE reference = ?")) {
@@ -46,9 +54,8 @@ final class Witness implements AutoCloseable {
 
   @Override
   public void close() {
-    for (Connection connection = idle.poll(); connection != null; connection = idle.poll()) {
-      discard(connection);
-    }
+    idleByServer.values().forEach(idle -> idle.forEach(Witness::discard));
+    idleByServer.clear();
   }
 
   private static void discard(Connection connection) {

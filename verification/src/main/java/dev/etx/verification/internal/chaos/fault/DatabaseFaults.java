@@ -24,6 +24,27 @@ final class DatabaseFaults {
     scene.owner().start();
   }
 
+  /**
+   * The home is killed just after it has committed a transfer of its own, in one phase. The other
+   * clients wait, since any later commit would sync the log for this one too.
+   */
+  static void killAfterAnswer(Scene scene) {
+    TestDatabase home = scene.cluster().east();
+    Transfer last = scene.stage().planWithin(home);
+    scene
+        .stage()
+        .lull()
+        .during(
+            () -> {
+              scene.expectAnswer(last);
+              home.server().kill();
+            });
+    scene.breakpoint().release();
+    scene.linger();
+    home.server().restart();
+    scene.expectAnswer(last);
+  }
+
   /** The target's connections break. Its owner lives, and must finish on others. */
   static void dropConnections(Scene scene) {
     scene.breakpoint().sever();

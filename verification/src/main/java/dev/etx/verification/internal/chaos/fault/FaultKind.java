@@ -30,7 +30,17 @@ public enum FaultKind {
   ETCD_DOWN,
   ETCD_DOWN_AND_OWNER,
   EXPIRE_LEASE,
-  COMPACT_ETCD;
+  COMPACT_ETCD,
+  KILL_DATABASE_AFTER_ANSWER,
+  STOP_STANDBY,
+  PROMOTE_STANDBY,
+  PROMOTE_STALE_STANDBY,
+  DEMOTE_PRIMARY;
+
+  /** Whether it comes with one way to run a database, in either mode. */
+  public boolean needsSetup() {
+    return compareTo(KILL_DATABASE_AFTER_ANSWER) >= 0;
+  }
 
   /** Does the damage, and undoes it before it returns. */
   Consumer<Scene> script() {
@@ -61,6 +71,11 @@ public enum FaultKind {
       case ETCD_DOWN_AND_OWNER -> EtcdFaults::downWithOwner;
       case EXPIRE_LEASE -> EtcdFaults::expireLease;
       case COMPACT_ETCD -> EtcdFaults::compact;
+      case KILL_DATABASE_AFTER_ANSWER -> DatabaseFaults::killAfterAnswer;
+      case STOP_STANDBY -> scene -> new StandbyFaults(scene).stopStandby();
+      case PROMOTE_STANDBY -> scene -> new StandbyFaults(scene).promoteStandby();
+      case PROMOTE_STALE_STANDBY -> scene -> new StandbyFaults(scene).promoteStaleStandby();
+      case DEMOTE_PRIMARY -> scene -> new StandbyFaults(scene).demotePrimary();
     };
   }
 

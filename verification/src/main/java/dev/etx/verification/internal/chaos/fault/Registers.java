@@ -9,13 +9,15 @@ public enum Registers {
   CONSENSUS,
   ETCD;
 
-  /** The faults that make sense in this mode. */
+  /** The faults that make sense in this mode, on any database. */
   public Set<FaultKind> faults() {
-    return this == CONSENSUS
-        ? EnumSet.range(FaultKind.KILL, FaultKind.ISOLATE)
-        : EnumSet.complementOf(
-            EnumSet.of(
-                FaultKind.QUICK_RESTARTS, FaultKind.KILL_ALL, FaultKind.KILL_ALL_MAJORITY_RETURNS));
+    if (this == CONSENSUS) {
+      return EnumSet.range(FaultKind.KILL, FaultKind.ISOLATE);
+    }
+    Set<FaultKind> faults = EnumSet.range(FaultKind.KILL, FaultKind.COMPACT_ETCD);
+    faults.removeAll(
+        Set.of(FaultKind.QUICK_RESTARTS, FaultKind.KILL_ALL, FaultKind.KILL_ALL_MAJORITY_RETURNS));
+    return faults;
   }
 
   /** As the command line spells it. */

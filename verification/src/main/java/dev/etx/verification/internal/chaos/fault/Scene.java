@@ -133,6 +133,11 @@ final class Scene implements AutoCloseable {
     sends.add(send(stage.clientOf(server), transfer));
   }
 
+  /** Issues a transfer to the whole cluster, in the background. */
+  void sendToAll(Transfer transfer) {
+    sends.add(send(stage.teller().client(), transfer));
+  }
+
   private CompletableFuture<EtxResponse> send(EtxClient client, Transfer transfer) {
     var sent = client.issueAsync(transfer.request().key(transfer.reference()));
     sends.add(sent);
@@ -146,7 +151,11 @@ final class Scene implements AutoCloseable {
 
   /** Issues a transfer to the whole cluster, and expects an answer. */
   void expectAnswer(Transfer transfer) {
-    var answer = send(stage.teller().client(), transfer);
+    expectAnswer(stage.teller().client(), transfer);
+  }
+
+  private void expectAnswer(EtxClient client, Transfer transfer) {
+    var answer = send(client, transfer);
     expect(Property.T1, "an answer to " + transfer.reference(), answer::isDone);
     try {
       answer.join();
@@ -157,6 +166,14 @@ final class Scene implements AutoCloseable {
 
   void expectAnswer() {
     expectAnswer(target);
+  }
+
+  /** Sends each server a new transfer between the databases, which no other server is asked for. */
+  void expectEachServerToAnswer() {
+    for (BankServer server : servers) {
+      Transfer transfer = stage.teller().plan(Stage.EAST_ACCOUNT, Stage.WEST_ACCOUNT, 1);
+      expectAnswer(stage.clientOf(server), transfer);
+    }
   }
 
   /** Expects the owner to know that it cannot decide, and to turn a new transfer away. */

@@ -45,6 +45,8 @@ public final class Schedule {
   public Plan next() {
     if (round.isEmpty()) {
       MEASURED.stream().filter(kinds::contains).forEach(round::add);
+      // What a set-up was chosen for comes early too, and twice as often as the rest.
+      kinds.stream().filter(FaultKind::needsSetup).forEach(round::add);
       var deck = new ArrayList<>(kinds);
       if (kinds.contains(FaultKind.GROW)) {
         deck.add(FaultKind.GROW); // Four kinds shrink a fleet, and only this one grows it.

@@ -3,8 +3,10 @@ package dev.etx.verification.internal.chaos.fault;
 import dev.etx.client.EtxClient;
 import dev.etx.testbed.internal.cluster.BankCluster;
 import dev.etx.testbed.internal.cluster.BankServer;
+import dev.etx.testbed.internal.database.TestDatabase;
 import dev.etx.testbed.internal.process.TestbedException;
 import dev.etx.verification.internal.chaos.audit.Teller;
+import dev.etx.verification.internal.chaos.audit.Transfer;
 import dev.etx.verification.internal.chaos.audit.Violation;
 import dev.etx.verification.internal.chaos.audit.Violation.Property;
 import java.time.Duration;
@@ -26,16 +28,28 @@ public final class Stage {
   private final Fleet fleet;
   private final Teller teller;
   private final List<String> etxCommand;
+  private final Duration networkTimeout;
+  private final Lull lull = new Lull();
   private final Map<BankServer, EtxClient> clients = new HashMap<>();
 
   /** {@code etxCommand} starts the etx command. Only {@link FaultKind#RECOVER} needs it. */
-  public Stage(BankCluster cluster, Fleet fleet, Teller teller, List<String> etxCommand) {
+  public Stage(
+      BankCluster cluster,
+      Fleet fleet,
+      Teller teller,
+      List<String> etxCommand,
+      Duration networkTimeout) {
     this.cluster = cluster;
     this.fleet = fleet;
     this.teller = teller;
     this.etxCommand = List.copyOf(etxCommand);
+    this.networkTimeout = networkTimeout;
     teller.openAccount(EAST_ACCOUNT, BALANCE);
     teller.openAccount(WEST_ACCOUNT, BALANCE);
+    for (TestDatabase database : cluster.databases()) {
+      teller.openAccount(database.name() + "-payer", BALANCE);
+      teller.openAccount(database.name() + "-payee", BALANCE);
+    }
   }
 
   /** Returns when the cluster is whole again, or has shown that it will not be. */
@@ -68,6 +82,21 @@ public final class Stage {
   /** A server that exits by itself, or never gets ready, ends up here. */
   private static List<Violation> violations(TestbedException stuck) {
     return List.of(new Violation(Property.T1, String.valueOf(stuck.getMessage())));
+  }
+
+  /** Every other client's requests must pass through it. */
+  public Lull lull() {
+    return lull;
+  }
+
+  /** How long a server waits for a database's reply. */
+  Duration networkTimeout() {
+    return networkTimeout;
+  }
+
+  /** A new transfer that stays in one database, between accounts that no other request locks. */
+  Transfer planWithin(TestDatabase database) {
+    return teller.plan(database.name() + "-payer", database.name() + "-payee", 1);
   }
 
   Fleet fleet() {

@@ -31,11 +31,23 @@ class ScheduleTest {
   }
 
   @Test
-  void everyKindBelongsToAMode() {
+  void everyKindBelongsToAModeOrASetup() {
     var kinds = EnumSet.copyOf(ALL);
     kinds.addAll(Registers.ETCD.faults());
 
-    assertThat(kinds).containsExactly(FaultKind.values());
+    assertThat(FaultKind.values()).allMatch(kind -> kinds.contains(kind) != kind.needsSetup());
+  }
+
+  @Test
+  void faultOfASetupComesEarlyAndTwiceInARound() {
+    var kinds = EnumSet.copyOf(ALL);
+    kinds.add(FaultKind.DEMOTE_PRIMARY);
+
+    assertThat(plans(7, kinds, kinds.size() + 3))
+        .extracting(Plan::kind)
+        .startsWith(FaultKind.KILL, FaultKind.FREEZE, FaultKind.DEMOTE_PRIMARY)
+        .filteredOn(FaultKind::needsSetup)
+        .hasSize(2);
   }
 
   @Test
