@@ -7,7 +7,6 @@ import java.nio.channels.FileLock;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
-import java.util.Objects;
 import java.util.stream.Stream;
 
 /** The directory of one server, locked against a second. */
@@ -38,7 +37,7 @@ final class DataDirectory {
       }
       DataDirectory directory = new DataDirectory(path, lock);
       directory.clearTemporaryFiles();
-      syncEntries(Objects.requireNonNullElse(path.getParent(), path));
+      syncParents(path);
       return directory;
     } catch (IOException e) {
       throw new StartException("cannot use --dir (" + e + "). Name a writable directory.", e);
@@ -71,6 +70,24 @@ final class DataDirectory {
   private static FileChannel open(Path file) throws IOException {
     return FileChannel.open(
         file, StandardOpenOption.CREATE, StandardOpenOption.READ, StandardOpenOption.WRITE);
+  }
+
+  /**
+   * Any directory up to the file system's root may be new, made by this start or by one that was
+   * killed before it got here.
+   */
+  private static void syncParents(Path directory) throws IOException {
+    Path parent = directory.getParent();
+    if (File.separatorChar == '/' && parent != null && device(parent).equals(device(directory))) {
+      if (Files.isWritable(parent)) {
+        syncEntries(parent);
+      }
+      syncParents(parent);
+    }
+  }
+
+  private static Object device(Path directory) throws IOException {
+    return Files.getAttribute(directory, "unix:dev");
   }
 
   private static void syncEntries(Path directory) throws IOException {

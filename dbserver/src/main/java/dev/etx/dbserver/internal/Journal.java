@@ -23,6 +23,7 @@ final class Journal implements AutoCloseable {
   private static final int HEADER_BYTES = 16;
   private static final int HEAD_BYTES = Long.BYTES + Integer.BYTES;
   private static final int SEAL = -1;
+  private static final int REWRITE_BYTES = 1 << 20;
 
   /** A write whose bytes lie at an offset of the journal. */
   record Write(long position, int length, long offset) {}
@@ -39,11 +40,14 @@ final class Journal implements AutoCloseable {
     this.channel = channel;
   }
 
-  /** Reads what an earlier process sealed. {@link #reset} must come before the next append. */
+  /**
+   * Reads what an earlier process sealed, and makes sure that it is on disk. {@link #reset} must
+   * come before the next append.
+   */
   List<Sealed> recover() throws IOException {
     List<Sealed> recovered = new ArrayList<>();
     long size = channel.size();
-    if (size < HEADER_BYTES) {
+    if (size < HEADER_BYTES || (size == HEADER_BYTES && lacksHeader())) {
       return recovered;
     }
     ByteBuffer header = summed(0, HEADER_BYTES);
@@ -51,6 +55,7 @@ final class Journal implements AutoCloseable {
       throw new IOException("its journal has another format. Use the release that wrote it");
     }
     List<Write> writes = new ArrayList<>();
+    long sealedBytes = 0;
     for (long at = HEADER_BYTES; at + HEAD_BYTES + Integer.BYTES <= size; ) {
       ByteBuffer head = summed(at, HEAD_BYTES);
       long position = head.getLong();
@@ -60,6 +65,7 @@ final class Journal implements AutoCloseable {
         recovered.add(new Sealed(writes, position));
         writes = new ArrayList<>();
         at += Integer.BYTES;
+        sealedBytes = at;
       } else if (length > 0 && length <= size - at) {
         summed(at, length);
         writes.add(new Write(position, length, at));
@@ -68,6 +74,7 @@ final class Journal implements AutoCloseable {
         break;
       }
     }
+    rewriteAndSync(sealedBytes);
     return recovered;
   }
 
@@ -121,6 +128,25 @@ final class Journal implements AutoCloseable {
   @Override
   public void close() throws IOException {
     channel.close();
+  }
+
+  /**
+   * What was read may be in the operating system's cache alone, since its writer was killed before
+   * its sync. If that sync failed, the cache takes those pages for written, and a sync by itself
+   * would skip them.
+   */
+  private void rewriteAndSync(long bytes) throws IOException {
+    end = 0;
+    while (end < bytes) {
+      ByteBuffer piece = read(end, (int) Math.min(REWRITE_BYTES, bytes - end));
+      writeAtEnd(piece.position(piece.limit()));
+    }
+    sync();
+  }
+
+  /** A power cut at the first start can leave the header's length without its bytes. */
+  private boolean lacksHeader() throws IOException {
+    return read(0, HEADER_BYTES).equals(ByteBuffer.allocate(HEADER_BYTES));
   }
 
   private ByteBuffer summed(long offset, int length) throws IOException {
