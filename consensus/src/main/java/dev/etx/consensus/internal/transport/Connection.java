@@ -19,6 +19,7 @@ import java.security.SecureRandom;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Random;
+import java.util.Set;
 import javax.net.ssl.SSLException;
 import org.jspecify.annotations.Nullable;
 
@@ -28,7 +29,10 @@ final class Connection extends ByteToMessageDecoder {
 
   /** What becomes of a connection. */
   interface Events {
-    void authenticated(Connection connection, String member);
+    /** The addresses of the processes that have this name, if there are two. */
+    Set<String> twinsOf(String member);
+
+    void authenticated(Connection connection, Identity theirs);
 
     void received(Connection connection, String member, List<Envelope> batch);
 
@@ -42,6 +46,7 @@ final class Connection extends ByteToMessageDecoder {
   private final Events events;
   private @Nullable Handshake handshake;
   private @Nullable String member;
+  private String peerAddress = "";
   private int silentTicks;
   private boolean closing;
 
@@ -86,6 +91,11 @@ final class Connection extends ByteToMessageDecoder {
         : "an unknown address";
   }
 
+  /** Where the authenticated peer listens, or else where its connection comes from. */
+  String peerAddress() {
+    return peerAddress;
+  }
+
   @SuppressWarnings("FutureReturnValueIgnored")
   void whenClosed(Runnable task) {
     channel.closeFuture().addListener(closed -> task.run());
@@ -116,7 +126,8 @@ final class Connection extends ByteToMessageDecoder {
 
   @Override
   public void channelActive(ChannelHandlerContext context) {
-    handshake = new Handshake(settings, dialled, NONCES, frame -> write(Frames.of(frame)));
+    handshake =
+        new Handshake(settings, dialled, events::twinsOf, NONCES, frame -> write(Frames.of(frame)));
     int period = limits.tickMillis();
     Future<?> ticks =
         context.executor().scheduleWithFixedDelay(this::tick, period, period, MILLISECONDS);
@@ -149,10 +160,16 @@ final class Connection extends ByteToMessageDecoder {
     if (frame == null || handshake == null) {
       return;
     }
-    member = handshake.receive(ByteBufUtil.getBytes(frame), Tls.binding(channel)).orElse(null);
-    if (member != null && channel.isActive()) {
+    handshake.receive(ByteBufUtil.getBytes(frame), Tls.binding(channel)).ifPresent(this::met);
+  }
+
+  private void met(Identity theirs) {
+    member = theirs.member();
+    if (channel.isActive() && channel.remoteAddress() instanceof InetSocketAddress remote) {
+      int port = theirs.port() > 0 ? theirs.port() : remote.getPort();
+      peerAddress = remote.getAddress().getHostAddress() + ":" + port;
       silentTicks = 0;
-      events.authenticated(this, member);
+      events.authenticated(this, theirs);
     }
   }
 

@@ -9,7 +9,9 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
 import java.util.Random;
+import java.util.Set;
 import java.util.function.Consumer;
+import java.util.function.Function;
 import javax.crypto.Mac;
 import javax.crypto.spec.SecretKeySpec;
 import org.jspecify.annotations.Nullable;
@@ -34,6 +36,7 @@ final class Handshake {
   private final PeerSettings settings;
   private final @Nullable String dialled;
   private final Consumer<byte[]> send;
+  private final Function<String, Set<String>> twinsOf;
   private final byte[] myGreeting;
   private byte[] theirGreeting = {};
 
@@ -41,10 +44,17 @@ final class Handshake {
    * Greets the other side.
    *
    * @param dialled the member that this side dialled, or null if it is the listener
+   * @param twinsOf what to tell a member about other processes with its name
    */
-  Handshake(PeerSettings settings, @Nullable String dialled, Random random, Consumer<byte[]> send) {
+  Handshake(
+      PeerSettings settings,
+      @Nullable String dialled,
+      Function<String, Set<String>> twinsOf,
+      Random random,
+      Consumer<byte[]> send) {
     this.settings = settings;
     this.dialled = dialled;
+    this.twinsOf = twinsOf;
     this.send = send;
     byte[] nonce = new byte[NONCE_BYTES];
     random.nextBytes(nonce);
@@ -59,26 +69,30 @@ final class Handshake {
   }
 
   /**
-   * Takes the next frame, and returns the peer's name once it is authenticated.
+   * Takes the next frame, and returns the peer's identity once it is authenticated.
    *
    * @param binding what both ends of one TLS session know and a relay cannot match; else empty
    */
-  Optional<String> receive(byte[] frame, byte[] binding) throws Refusal {
+  Optional<Identity> receive(byte[] frame, byte[] binding) throws Refusal {
     if (theirGreeting.length == 0) {
       checkGreeting(frame);
       theirGreeting = frame;
       if (dialled != null) {
-        introduce(Identity.of(settings, dialled), binding);
+        introduce(identityFor(dialled), binding);
       }
       return Optional.empty();
     }
     Identity theirs = verify(frame, binding);
-    Identity mine = Identity.of(settings, dialled != null ? dialled : theirs.member());
+    Identity mine = identityFor(dialled != null ? dialled : theirs.member());
     if (dialled == null) {
       introduce(mine, binding);
     }
     mine.requireAgreement(theirs);
-    return Optional.of(theirs.member());
+    return Optional.of(theirs);
+  }
+
+  private Identity identityFor(String peer) {
+    return Identity.of(settings, peer, twinsOf.apply(peer));
   }
 
   private static void checkGreeting(byte[] frame) throws Refusal {

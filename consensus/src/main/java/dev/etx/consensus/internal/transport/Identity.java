@@ -14,34 +14,51 @@ import java.util.TreeSet;
  *
  * @param peer the member it takes the other side for
  * @param next the members that the cluster is changing to, or none
+ * @param port where it listens, or 0 from a release that does not say
+ * @param twins the addresses of the processes that it hears under the peer's name, if there are two
  */
-record Identity(String cluster, String member, String peer, Set<String> members, Set<String> next) {
+record Identity(
+    String cluster,
+    String member,
+    String peer,
+    Set<String> members,
+    Set<String> next,
+    int port,
+    Set<String> twins) {
   static final int MAX_NAME_BYTES = 255;
 
-  static Identity of(PeerSettings settings, String peer) {
+  static Identity of(PeerSettings settings, String peer, Set<String> twins) {
     return new Identity(
         settings.cluster(),
         settings.member(),
         peer,
         new TreeSet<>(settings.members().keySet()),
-        new TreeSet<>(settings.nextMembers().keySet()));
+        new TreeSet<>(settings.nextMembers().keySet()),
+        settings.listenAddress().getPort(),
+        twins);
   }
 
   byte[] encode() {
     ByteBuf out = Unpooled.buffer();
     List.of(cluster, member, peer).forEach(name -> writeName(out, name));
-    for (Set<String> names : List.of(members, next)) {
-      out.writeByte(names.size());
-      names.forEach(name -> writeName(out, name));
-    }
+    writeNames(out, members);
+    writeNames(out, next);
+    writeNames(out.writeShort(port), twins);
     return ByteBufUtil.getBytes(out);
   }
 
-  /** Bytes after the last name are signed but not read, which leaves room for later releases. */
+  /** Bytes after the last field are signed but not read, which leaves room for later releases. */
   static Identity decode(byte[] encoded) throws Refusal {
     ByteBuf in = Unpooled.wrappedBuffer(encoded);
     try {
-      return new Identity(readName(in), readName(in), readName(in), readNames(in), readNames(in));
+      return new Identity(
+          readName(in),
+          readName(in),
+          readName(in),
+          readNames(in),
+          readNames(in),
+          in.isReadable() ? in.readUnsignedShort() : 0,
+          in.isReadable() ? readNames(in) : Set.of());
     } catch (IndexOutOfBoundsException e) {
       throw new Refusal(Refusal.Kind.GARBAGE, "its handshake is cut short.");
     }
@@ -111,6 +128,11 @@ record Identity(String cluster, String member, String peer, Set<String> members,
   private static void writeName(ByteBuf out, String name) {
     byte[] text = name.getBytes(UTF_8);
     out.writeByte(text.length).writeBytes(text);
+  }
+
+  private static void writeNames(ByteBuf out, Set<String> names) {
+    out.writeByte(names.size());
+    names.forEach(name -> writeName(out, name));
   }
 
   private static Set<String> readNames(ByteBuf in) {

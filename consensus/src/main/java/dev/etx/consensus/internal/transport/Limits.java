@@ -8,6 +8,7 @@ package dev.etx.consensus.internal.transport;
  *     ticks keeps a pause of this process from looking like the peer's silence.
  * @param maxStrangers accepted connections that have yet to authenticate
  * @param maxBufferedBytes per member before a flush, and again per connection after it
+ * @param absenceTicks how long a member may be out of touch before the log says so
  */
 record Limits(
     int tickMillis,
@@ -15,6 +16,7 @@ record Limits(
     int minRedialMillis,
     int maxRedialMillis,
     int maxStrangers,
-    int maxBufferedBytes) {
-  static final Limits DEFAULT = new Limits(500, 8, 10, 500, 64, 4 << 20);
+    int maxBufferedBytes,
+    int absenceTicks) {
+  static final Limits DEFAULT = new Limits(500, 8, 10, 500, 64, 4 << 20, 60);
 }

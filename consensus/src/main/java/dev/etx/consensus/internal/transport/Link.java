@@ -1,7 +1,6 @@
 package dev.etx.consensus.internal.transport;
 
 import io.netty.buffer.ByteBuf;
-import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -14,18 +13,19 @@ import org.jspecify.annotations.Nullable;
  */
 final class Link {
   private final Outbox outbox;
+  private final LinkHealth health;
   private final boolean prefersDialled;
   private final Runnable disconnected;
   private @Nullable Connection dialled;
   private @Nullable Connection accepted;
   private @Nullable Connection lastHeardOn;
 
-  // Only these two and the outbox are read outside the event loop.
+  // Only this, the health and the outbox are read outside the event loop.
   private volatile @Nullable Connection route;
-  private volatile @Nullable String refusal;
 
-  Link(Outbox outbox, boolean prefersDialled, Runnable disconnected) {
+  Link(Outbox outbox, LinkHealth health, boolean prefersDialled, Runnable disconnected) {
     this.outbox = outbox;
+    this.health = health;
     this.prefersDialled = prefersDialled;
     this.disconnected = disconnected;
   }
@@ -38,19 +38,14 @@ final class Link {
     return route != null;
   }
 
-  Optional<String> refusal() {
-    return Optional.ofNullable(refusal);
-  }
-
-  void dialRefused(String reason) {
-    refusal = reason;
+  LinkHealth health() {
+    return health;
   }
 
   void add(Connection connection) {
     Connection replaced = null;
     if (connection.dialled() != null) {
       dialled = connection;
-      refusal = null;
     } else {
       replaced = accepted;
       accepted = connection;

@@ -11,6 +11,7 @@ import io.netty.channel.MultiThreadIoEventLoopGroup;
 import io.netty.channel.nio.NioIoHandler;
 import io.netty.util.concurrent.DefaultThreadFactory;
 import java.io.IOException;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.concurrent.RejectedExecutionException;
 import java.util.concurrent.atomic.AtomicBoolean;
@@ -84,7 +85,14 @@ public final class PeerTransport implements Network, AutoCloseable {
 
   /** Why a connection dialled to the member was given up, unless one has succeeded since. */
   public Optional<String> refusal(String member) {
-    return Optional.ofNullable(switchboard.links().get(member)).flatMap(Link::refusal);
+    return Optional.ofNullable(switchboard.links().get(member))
+        .flatMap(link -> link.health().refusal());
+  }
+
+  /** "connected", or what is wrong with the link to another member and how to fix it. */
+  public String status(String member) {
+    Link link = Objects.requireNonNull(switchboard.links().get(member), member);
+    return link.health().status(link.isConnected());
   }
 
   /** Sends what is buffered and closes every connection. Do not hold the host's lock. */

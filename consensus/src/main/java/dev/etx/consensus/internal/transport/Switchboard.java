@@ -1,5 +1,7 @@
 package dev.etx.consensus.internal.transport;
 
+import static java.util.concurrent.TimeUnit.MILLISECONDS;
+
 import dev.etx.consensus.internal.message.Inbox;
 import io.netty.bootstrap.ServerBootstrap;
 import io.netty.channel.Channel;
@@ -58,8 +60,10 @@ final class Switchboard implements Connection.Events {
     // A failed write closes its connection inside a flush, and a flush never calls the host back.
     Runnable disconnected = () -> loop.execute(() -> deliver(inbox -> inbox.disconnected(member)));
     boolean prefersDialled = settings.member().compareTo(member) < 0;
+    var health = new LinkHealth(settings.member(), member, address, limits, warnings);
     links.put(
-        member, new Link(new Outbox(limits.maxBufferedBytes()), prefersDialled, disconnected));
+        member,
+        new Link(new Outbox(limits.maxBufferedBytes()), health, prefersDialled, disconnected));
     String where = "Cannot dial member " + member + " at " + PeerSettings.show(address) + ": ";
     Consumer<String> warn = reason -> warnings.warn(where, where + reason);
     diallers.put(member, new Dialler(address, limits, loop, resolver, initializer(member), warn));
@@ -70,6 +74,7 @@ final class Switchboard implements Connection.Events {
     return links;
   }
 
+  @SuppressWarnings("FutureReturnValueIgnored") // The ticks end with the loop.
   void start(Host host) throws IOException {
     this.host = host;
     InetSocketAddress address = settings.listenAddress();
@@ -90,6 +95,11 @@ final class Switchboard implements Connection.Events {
     }
     channels.add(bound.channel());
     loop.execute(() -> diallers.values().forEach(Dialler::dial));
+    loop.scheduleWithFixedDelay(this::tick, limits.tickMillis(), limits.tickMillis(), MILLISECONDS);
+  }
+
+  private void tick() {
+    links.values().forEach(link -> link.health().tick(link.isConnected()));
   }
 
   /** Stops listening, dialling and delivering. Runs on the event loop. */
@@ -130,10 +140,18 @@ final class Switchboard implements Connection.Events {
   }
 
   @Override
-  public void authenticated(Connection connection, String member) {
+  public Set<String> twinsOf(String member) {
+    Link link = links.get(member);
+    return link == null ? Set.of() : link.health().twins();
+  }
+
+  @Override
+  public void authenticated(Connection connection, Identity theirs) {
+    String member = theirs.member();
     strangers.remove(connection);
     boolean wasConnected = link(member).isConnected();
     link(member).add(connection);
+    link(member).health().authenticated(connection, theirs);
     if (!wasConnected) {
       LOG.debug("Connected to member {} at {}", member, connection.remoteAddress());
       Objects.requireNonNull(diallers.get(member)).hurry();
@@ -142,7 +160,9 @@ final class Switchboard implements Connection.Events {
 
   @Override
   public void received(Connection connection, String member, List<Envelope> batch) {
-    link(member).heardOn(connection);
+    Link link = link(member);
+    link.heardOn(connection);
+    batch.forEach(envelope -> link.health().heard(envelope.from(), connection));
     deliver(
         inbox -> {
           for (Envelope envelope : batch) {
@@ -156,7 +176,7 @@ final class Switchboard implements Connection.Events {
     String member = connection.dialled();
     String direction = member == null ? "from" : "to member " + member + " at";
     if (member != null) {
-      link(member).dialRefused(refusal.reason());
+      link(member).health().dialRefused(refusal.reason());
     }
     warnings.warn(
         direction + refusal.kind(),

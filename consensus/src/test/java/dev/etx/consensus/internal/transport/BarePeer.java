@@ -9,6 +9,7 @@ import java.io.UncheckedIOException;
 import java.net.InetSocketAddress;
 import java.net.Socket;
 import java.util.Random;
+import java.util.Set;
 
 /** A plain socket to a transport, which reads and writes only when a test says so. */
 final class BarePeer implements AutoCloseable {
@@ -26,10 +27,11 @@ final class BarePeer implements AutoCloseable {
         new Handshake(
             settings,
             dialled,
+            member -> Set.of(),
             new Random(),
             frame -> write(ByteBufUtil.getBytes(Frames.of(frame))));
     handshake.receive(readFrame(), new byte[0]);
-    assertThat(handshake.receive(readFrame(), new byte[0])).contains(dialled);
+    assertThat(handshake.receive(readFrame(), new byte[0])).map(Identity::member).contains(dialled);
     return this;
   }
 

@@ -5,6 +5,7 @@ import io.netty.buffer.Unpooled;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Random;
+import java.util.Set;
 
 /** Jazzer's target: any bytes are either refused, or read as messages that are written the same. */
 public final class FrameFuzzer {
@@ -38,7 +39,8 @@ public final class FrameFuzzer {
   }
 
   private static void shakeHands(byte[] input) throws Refusal {
-    Handshake listener = new Handshake(SETTINGS, null, new Random(1), frame -> {});
+    Handshake listener =
+        new Handshake(SETTINGS, null, member -> Set.of(), new Random(1), frame -> {});
     listener.receive(input, new byte[0]);
     if (listener.receive(input, new byte[0]).isPresent()) {
       throw new AssertionError("authenticated without the secret");

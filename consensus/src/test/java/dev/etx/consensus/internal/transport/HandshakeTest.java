@@ -41,17 +41,19 @@ class HandshakeTest {
   @Test
   void versionOneNeverChanges() throws Refusal {
     greet(a, b);
-    assertThat(a.sent.stream().map(HexFormat.of()::formatHex))
-        .containsExactly(
+    HexFormat hex = HexFormat.of();
+    String signature = "653adfd28450d58e153d33d21d661572b38c8c68711ca7ebdd04a02f4914638a";
+    String names = "0462616e6b" + "0161" + "0162" + "03016101620163" + "00";
+    String portAndTwins = "0001" + "00";
+    assertThat(hex.formatHex(a.sent(0)))
+        .isEqualTo(
             "45545850"
                 + "0101"
-                + "73d51abbd89cb8196f0efb6892f94d68fccc2c35f0b84609e5f12c55dd85aba8",
-            "653adfd28450d58e153d33d21d661572b38c8c68711ca7ebdd04a02f4914638a"
-                + "0462616e6b"
-                + "0161"
-                + "0162"
-                + "03016101620163"
-                + "00");
+                + "73d51abbd89cb8196f0efb6892f94d68fccc2c35f0b84609e5f12c55dd85aba8");
+    assertThat(hex.formatHex(a.sent(1)).substring(signature.length()))
+        .isEqualTo(names + portAndTwins);
+    // The first release ends with the names.
+    assertThat(b.receive(hex.parseHex(signature + names))).contains("a");
   }
 
   @ParameterizedTest
@@ -137,7 +139,8 @@ class HandshakeTest {
 
   @Test
   void identityMayGrowInLaterRelease() throws Refusal {
-    Identity identity = new Identity("bank", "a", "b", Set.of("a"), Set.of("a", "b"));
+    Identity identity =
+        new Identity("bank", "a", "b", Set.of("a"), Set.of("a", "b"), 7101, Set.of("x:1", "y:1"));
     assertThat(Identity.decode(Arrays.copyOf(identity.encode(), 100))).isEqualTo(identity);
   }
 
@@ -204,7 +207,7 @@ class HandshakeTest {
 
     Side(PeerSettings settings, String dialled) {
       this.settings = settings;
-      handshake = new Handshake(settings, dialled, random, sent::add);
+      handshake = new Handshake(settings, dialled, member -> Set.of(), random, sent::add);
     }
 
     byte[] sent(int index) {
@@ -212,7 +215,7 @@ class HandshakeTest {
     }
 
     Optional<String> receive(byte[] frame) throws Refusal {
-      return handshake.receive(frame, PLAIN);
+      return handshake.receive(frame, PLAIN).map(Identity::member);
     }
   }
 }

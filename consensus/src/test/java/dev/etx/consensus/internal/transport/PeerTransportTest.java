@@ -21,8 +21,8 @@ import org.slf4j.LoggerFactory;
 
 @Timeout(value = 3, unit = TimeUnit.MINUTES)
 class PeerTransportTest {
-  private static final Limits PATIENT = new Limits(500, 1000, 10, 50, 4, 1 << 20);
-  private static final Limits HASTY = new Limits(50, 8, 10, 50, 4, 1 << 20);
+  private static final Limits PATIENT = new Limits(500, 1000, 10, 50, 4, 1 << 20, 1000);
+  private static final Limits HASTY = new Limits(50, 8, 10, 50, 4, 1 << 20, 1000);
   private static final Samples.Sample NOTE = Samples.ALL.get(9);
 
   private final Loopback loopback = new Loopback(List.of("a", "b", "c"));
@@ -118,7 +118,7 @@ class PeerTransportTest {
 
   @Test
   void silentConnectionIsKeptAliveFromThisSideAndThenGivenUp() throws Exception {
-    RecordingPeer a = start("a", new Limits(100, 20, 10, 50, 4, 1 << 20));
+    RecordingPeer a = start("a", new Limits(100, 20, 10, 50, 4, 1 << 20, 1000));
     BarePeer c = dialAs("c");
     c.write(NOTE.frame());
     assertThat(c.readFrame()).isEmpty();
