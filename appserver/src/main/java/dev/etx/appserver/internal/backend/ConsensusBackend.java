@@ -77,9 +77,7 @@ public final class ConsensusBackend implements Backend {
     PeerTransport open = transport;
     for (String member : roster.all()) {
       if (open != null && !member.equals(name)) {
-        links.put(
-            member,
-            open.isConnected(member) ? "connected" : open.refusal(member).orElse("unreachable"));
+        links.put(member, open.status(member));
       }
     }
     return links;

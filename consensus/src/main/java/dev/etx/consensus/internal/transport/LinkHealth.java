@@ -23,6 +23,7 @@ final class LinkHealth {
   /** The processes with this one's name, as the member has reported them. */
   private volatile Set<String> ownTwins = Set.of();
 
+  /** Why a connection dialled to the member was given up, unless one has succeeded since. */
   private volatile @Nullable String refusal;
 
   LinkHealth(
@@ -35,10 +36,6 @@ final class LinkHealth {
     detector = new TwinDetector(limits.patienceTicks());
   }
 
-  Optional<String> refusal() {
-    return Optional.ofNullable(refusal);
-  }
-
   /** The addresses of the processes that have the member's name, if there are two. */
   Set<String> twins() {
     return detector.twins();
@@ -47,7 +44,7 @@ final class LinkHealth {
   String status(boolean connected) {
     return twinsProblem()
         .or(this::ownTwinsProblem)
-        .or(() -> connected ? Optional.of("connected") : refusal())
+        .or(() -> Optional.ofNullable(connected ? "connected" : refusal))
         .orElse("unreachable at " + address);
   }
 

@@ -12,7 +12,6 @@ import io.netty.channel.nio.NioIoHandler;
 import io.netty.util.concurrent.DefaultThreadFactory;
 import java.io.IOException;
 import java.util.Objects;
-import java.util.Optional;
 import java.util.concurrent.RejectedExecutionException;
 import java.util.concurrent.atomic.AtomicBoolean;
 
@@ -41,6 +40,12 @@ public final class PeerTransport implements Network, AutoCloseable {
   }
 
   PeerTransport(PeerSettings settings, Limits limits) {
+    if (settings.secret().startsWith("dev-only")) {
+      warnings.warn(
+          "public secret",
+          "etx.secret is a development default, which is public. Unless nobody else can reach the"
+              + " peer port, give every member the same long random text.");
+    }
     switchboard = new Switchboard(settings, limits, loop, warnings);
     links = switchboard.links().values().toArray(Link[]::new);
   }
@@ -81,12 +86,6 @@ public final class PeerTransport implements Network, AutoCloseable {
   public boolean isConnected(String member) {
     Link link = switchboard.links().get(member);
     return link != null && link.isConnected();
-  }
-
-  /** Why a connection dialled to the member was given up, unless one has succeeded since. */
-  public Optional<String> refusal(String member) {
-    return Optional.ofNullable(switchboard.links().get(member))
-        .flatMap(link -> link.health().refusal());
   }
 
   /** "connected", or what is wrong with the link to another member and how to fix it. */

@@ -22,7 +22,7 @@ import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.slf4j.LoggerFactory;
 
-/** What an operator is told when a name is in use twice, or two members never meet. */
+/** What an operator is told of a name in use twice, an absent member or a public secret. */
 class MemberWarningsTest {
   private static final Limits QUICK = new Limits(20, 50, 10, 50, 4, 1 << 20, 10);
   private static final Limits PATIENT = new Limits(20, 3000, 10, 50, 4, 1 << 20, 3000);
@@ -138,6 +138,16 @@ class MemberWarningsTest {
     b.close();
     start(loopback.settings("b"), QUICK);
     Loopback.await("them to meet", () -> a.transport.status("b").equals("connected"));
+  }
+
+  @Test
+  void developmentSecretIsWarnedOfAndNotRepeated() throws Exception {
+    Map<String, InetSocketAddress> members = loopback.settings("a").members();
+    start(loopback.settings("a"), PATIENT);
+    assertThat(lines("etx.secret")).isEmpty();
+
+    start(new PeerSettings("bank", "b", members, "dev-only-peer-secret", null, null), PATIENT);
+    assertThat(lines("etx.secret")).singleElement().asString().doesNotContain("peer-secret");
   }
 
   private RecordingPeer start(PeerSettings settings, Limits limits) throws IOException {

@@ -60,8 +60,7 @@ class MutualTlsTest {
   }
 
   private static void awaitRefusal(RecordingPeer peer, String member) {
-    Loopback.await(
-        "a refusal", () -> peer.transport.refusal(member).orElse("").contains("etx.ssl-bundle"));
+    Loopback.await("a refusal", () -> peer.transport.status(member).contains("etx.ssl-bundle"));
     assertThat(peer.transport.isConnected(member)).isFalse();
   }
 

@@ -179,8 +179,7 @@ class PeerTransportTest {
     assertThat(log.list).singleElement().asString().contains("127.0.0.1", "etx.secret differs");
 
     loopback.closeLater(new RecordingPeer(loopback.settings("b", "wrong", null), PATIENT));
-    Loopback.await("a refusal", () -> a.transport.refusal("b").isPresent());
-    assertThat(a.transport.refusal("b").get()).contains("etx.secret");
+    Loopback.await("a refusal", () -> a.transport.status("b").contains("etx.secret"));
     assertThat(a.transport.isConnected("b")).isFalse();
   }
 
