@@ -156,6 +156,19 @@ class ServingTest {
     assertFails("Stop the other dbserver", "p", "--dir", data, "--database", "east", "--port", "0");
   }
 
+  @Test
+  void fileWithoutItsJournalAndAPublicPasswordAreWarnedOf(@TempDir Path copy) throws Exception {
+    try (var first = new ServerProcess(copy, "east")) {
+      first.stop();
+      assertThat(first.errors()).isEmpty();
+    }
+    Files.delete(copy.resolve("east.journal"));
+    // The wrong password ends it after both warnings.
+    String[] args = {"--dir", copy.toString(), "--database", "east", "--port", "0"};
+    assertThat(ServerProcess.fail("dev-only-database-password", args).output())
+        .contains("east.mv.db came without east.journal", "development default");
+  }
+
   private static void assertFails(String mend, String password, String... args) throws Exception {
     ServerProcess.Failure failure = ServerProcess.fail(password, args);
     assertThat(failure.status()).isOne();

@@ -158,6 +158,11 @@ public final class Command implements Callable<Integer> {
       throw new StartException(
           "no password. Set " + PASSWORD_VARIABLE + ", or put one in a --password-file.");
     }
+    if (password.startsWith("dev-only")) {
+      System.err.println(
+          "dbserver: the password is a development default, which is public. Change it, unless"
+              + " nobody else can reach the port.");
+    }
     return password;
   }
 }

@@ -1,6 +1,8 @@
 package dev.etx.dbserver.internal;
 
 import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.sql.SQLException;
 import java.util.concurrent.atomic.AtomicBoolean;
 import org.h2.api.ErrorCode;
@@ -52,6 +54,7 @@ final class ServedDatabase {
           }
         };
     try {
+      warnOfMissingJournal(directory, name);
       JournaledFile file =
           JournaledFile.recover(
               directory.open(name + ".mv.db"), directory.open(name + ".journal"), onClose);
@@ -70,6 +73,19 @@ final class ServedDatabase {
       throw new StartException("cannot open " + name + ": " + e.getMessage(), e);
     } catch (IOException e) {
       throw new StartException("cannot open " + name + ": " + e.getMessage(), e);
+    }
+  }
+
+  /** No refusal, since an embedded H2's file has no journal and is whole. */
+  private static void warnOfMissingJournal(DataDirectory directory, String name)
+      throws IOException {
+    Path file = directory.resolve(name + ".mv.db");
+    Path journal = directory.resolve(name + ".journal");
+    if (Files.exists(file) && Files.size(file) > 0 && Files.notExists(journal)) {
+      System.err.println(
+          ("dbserver: %s.mv.db came without %1$s.journal. If it is from a dbserver that was running"
+                  + " or had crashed, commits are missing: stop, and restore both files together.")
+              .formatted(name));
     }
   }
 
