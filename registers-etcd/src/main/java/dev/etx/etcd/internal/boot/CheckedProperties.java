@@ -23,7 +23,7 @@ final class CheckedProperties {
   private static final int CLIENT_PORT = 2379;
   private static final Pattern PREFIX = Pattern.compile("\\p{Graph}{0,254}/");
 
-  /** etcd would quietly lengthen a shorter one. */
+  /** etcd's own minimum, at its default election timeout. */
   private static final Duration MIN_LEASE = Duration.ofSeconds(2);
 
   private static final Duration MAX_LEASE = Duration.ofMinutes(10);

@@ -41,10 +41,11 @@ public final class EtcdMember implements Membership {
     pulse = new Pulse(context, session, () -> closed.of(self));
     issued = new IssuedRegisters(context, session, closed);
     shared = new SharedRegisters(context, session);
-    roster = new Roster(context, session, issued::onRetired);
+    var foreign = new ForeignWrites(context);
+    roster = new Roster(context, session, foreign, issued::onRetired);
     detector = new LeaseDetector(context, roster, pulse);
     registers = new EtcdRegisters(self, closed, roster, issued, shared);
-    notes = new Notes(context, session, roster);
+    notes = new Notes(context, session, roster, foreign);
   }
 
   @Override

@@ -1,19 +1,18 @@
 package dev.etx.etcd.internal.fleet;
 
+import dev.etx.etcd.internal.store.LeaseTime;
+
 /**
  * What an incarnation on etcd is made from. No time here bears on safety.
  *
  * @param label the server's name, for people
+ * @param leaseSeconds what to ask for; etcd may grant more
  */
 public record FleetSettings(Keys keys, String label, long leaseSeconds) {
   static final long TICK_MILLIS = 50;
 
-  /** Short enough for a renewal to try another endpoint before the lease is over. */
+  /** How long a call may take until etcd has granted a lease. */
   public long callMillis() {
-    return Math.min(5_000, Math.max(1_000, leaseSeconds * 1_000 / 4));
-  }
-
-  long renewalMillis() {
-    return leaseSeconds * 1_000 / 5;
+    return new LeaseTime(leaseSeconds).callMillis();
   }
 }

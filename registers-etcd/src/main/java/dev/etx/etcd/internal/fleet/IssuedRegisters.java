@@ -148,8 +148,12 @@ final class IssuedRegisters {
 
   private void closeMissing(List<Held<Issued>> registers, Applied applied) {
     for (Held<Issued> register : registers) {
-      if (applied.find(key(register.name)).isEmpty()) {
+      Optional<Entry> stored = applied.find(key(register.name));
+      if (stored.isEmpty()) {
         close(register.name);
+      } else if (!register.isFrom(stored.get())) {
+        session.distrust(stored.get()); // A verdict is written once.
+        return;
       }
     }
   }

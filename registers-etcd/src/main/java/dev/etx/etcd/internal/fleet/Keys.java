@@ -4,14 +4,24 @@ import dev.etx.consensus.internal.register.Incarnation;
 import dev.etx.etcd.internal.store.Span;
 import java.net.URLEncoder;
 import java.nio.charset.StandardCharsets;
+import java.util.ArrayList;
 import java.util.HexFormat;
+import java.util.List;
 import java.util.UUID;
+import java.util.regex.Pattern;
 
 /** The names of one cluster's keys. A stored format: numbers are 16 hex digits, so they sort. */
 public record Keys(String root) {
   private static final int FORMAT = 1;
   private static final int DIGITS = 16;
   private static final HexFormat HEX = HexFormat.of();
+  private static final Pattern SERVER = Pattern.compile("(live|issuer)/[0-9a-f]{16}");
+  private static final Pattern REGISTER =
+      Pattern.compile("(decision/[0-9a-f]{16}|owner/[-0-9a-f]{36})/[0-9a-f]{16}");
+
+  /** In the order of their names. */
+  private static final List<String> FOLDERS =
+      List.of("closed/", "decision/", "gate/", "issuer/", "live/", "note/", "owner/");
 
   public static Keys of(String prefix, String cluster) {
     return new Keys(
@@ -23,14 +33,42 @@ public record Keys(String root) {
     return root + "live/" + incarnation;
   }
 
+  Span allLive() {
+    return Span.under(root + "live/");
+  }
+
   /** Exists until the incarnation is retired. */
   String issuer(Incarnation incarnation) {
     return root + "issuer/" + incarnation;
   }
 
-  /** Both of the above, for every incarnation. No other folder may sort between the two. */
+  /** The live and issuer keys, for every incarnation. No other folder may sort between the two. */
   Span roster() {
     return new Span(root + "issuer/", Span.under(root + "live/").to());
+  }
+
+  /** All that lies under the root and in none of its folders. */
+  List<Span> unused() {
+    List<Span> gaps = new ArrayList<>();
+    String from = root;
+    for (String folder : FOLDERS) {
+      gaps.add(new Span(from, root + folder));
+      from = Span.under(root + folder).to();
+    }
+    gaps.add(new Span(from, Span.under(root).to()));
+    return gaps;
+  }
+
+  boolean namesServer(String key) {
+    return SERVER.matcher(key.substring(root.length())).matches();
+  }
+
+  boolean namesRegister(String key) {
+    return REGISTER.matcher(key.substring(root.length())).matches();
+  }
+
+  boolean isAmongRegisters(String key) {
+    return key.startsWith("decision/", root.length()) || key.startsWith("owner/", root.length());
   }
 
   String watermark(Incarnation issuer) {

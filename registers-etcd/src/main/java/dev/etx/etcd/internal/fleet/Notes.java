@@ -25,14 +25,16 @@ final class Notes implements Peers {
   private final Context context;
   private final Session session;
   private final Roster roster;
+  private final ForeignWrites foreign;
   private final Subscription inbox;
   private final List<BiConsumer<Incarnation, Bytes>> listeners = new ArrayList<>();
   private long unsentBytes;
 
-  Notes(Context context, Session session, Roster roster) {
+  Notes(Context context, Session session, Roster roster, ForeignWrites foreign) {
     this.context = context;
     this.session = session;
     this.roster = roster;
+    this.foreign = foreign;
     Span key = Span.of(context.keys().notes(context.self()));
     inbox = new Subscription(context, key, this::receive, () -> {});
   }
@@ -69,13 +71,15 @@ final class Notes implements Peers {
   }
 
   private void receive(Entry entry) {
-    if (entry.value().length() > 0) {
+    if (Stamped.isWellFormed(entry.value(), Long.BYTES)) {
       ByteBuffer signed = context.unstamp(entry.value()).buffer();
       var sender = new Incarnation(signed.getLong());
       byte[] content = new byte[signed.remaining()];
       signed.get(content);
       Bytes note = Bytes.of(content);
       listeners.forEach(listener -> listener.accept(sender, note));
+    } else if (entry.value().length() > 0) {
+      foreign.ignore(entry);
     }
   }
 }

@@ -2,6 +2,7 @@ package dev.etx.etcd.internal.fleet;
 
 import dev.etx.consensus.internal.message.Ranges;
 import dev.etx.consensus.internal.register.Bytes;
+import dev.etx.etcd.internal.store.Entry;
 import dev.etx.etcd.internal.store.Guard;
 import dev.etx.etcd.internal.store.Op;
 import dev.etx.etcd.internal.store.Span;
@@ -95,6 +96,11 @@ final class Pulse {
         operations(step),
         applied -> {
           writing = false;
+          Entry before = applied.entries().get(0);
+          if (!isOwn(before.value(), step)) {
+            session.distrust(before);
+            return;
+          }
           watermark = step.watermark();
           holes.addAll(step.skipped());
           step.filled().forEach(holes::remove);
@@ -107,10 +113,16 @@ final class Pulse {
         });
   }
 
+  /** A write that failed may have raised the watermark, but not beyond the present step. */
+  private boolean isOwn(Bytes stored, Step step) {
+    long number = stored.length() == Long.BYTES ? stored.buffer().getLong() : -1;
+    return number >= watermark && number <= step.watermark();
+  }
+
   /** The guards keep a late copy from lowering the watermark or bringing a placeholder back. */
   private List<Op> operations(Step step) {
     String key = context.keys().watermark(context.self());
-    List<Op> ops = new ArrayList<>();
+    List<Op> ops = new ArrayList<>(List.of(Op.get(key)));
     // etcd holds only a put without guards of its own against its quota. This one stops a fleet
     // from filling the disk, and clears the last note on the way.
     ops.add(new Op.Put(context.keys().notes(context.self()), Bytes.EMPTY, session.lease()));
@@ -146,7 +158,7 @@ final class Pulse {
   private void written() {
     writtenMillis = context.nowMillis();
     healthyUntilMillis =
-        writtenMillis + IDLE_MILLIS + context.settings().callMillis() + GRACE_MILLIS;
+        writtenMillis + IDLE_MILLIS + session.leaseTime().callMillis() + GRACE_MILLIS;
   }
 
   /**

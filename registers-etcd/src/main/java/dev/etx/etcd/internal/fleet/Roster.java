@@ -4,6 +4,7 @@ import dev.etx.consensus.internal.register.Incarnation;
 import dev.etx.etcd.internal.store.Entry;
 import dev.etx.etcd.internal.store.Op;
 import java.nio.charset.StandardCharsets;
+import java.util.ArrayList;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
@@ -23,6 +24,7 @@ final class Roster {
 
   private final Context context;
   private final Session session;
+  private final ForeignWrites foreign;
   private final Subscription changes;
   private final Consumer<Incarnation> onRetired;
   private NavigableMap<Incarnation, Server> live = new TreeMap<>();
@@ -42,9 +44,10 @@ final class Roster {
   /** A live incarnation. */
   record Server(String label, long lease) {}
 
-  Roster(Context context, Session session, Consumer<Incarnation> onRetired) {
+  Roster(Context context, Session session, ForeignWrites foreign, Consumer<Incarnation> onRetired) {
     this.context = context;
     this.session = session;
+    this.foreign = foreign;
     this.onRetired = onRetired;
     changes = new Subscription(context, context.keys().roster(), e -> reread(), () -> stale = true);
   }
@@ -96,8 +99,11 @@ final class Roster {
     }
     reading = true;
     List<Incarnation> checking = List.copyOf(unchecked);
+    List<Op> reads = new ArrayList<>(List.of(new Op.Get(context.keys().roster())));
+    // A key there does no harm, but shows that something else writes under the prefix.
+    context.keys().unused().forEach(span -> reads.add(new Op.Get(span, 1)));
     session.transact(
-        List.of(new Op.Get(context.keys().roster())),
+        reads,
         applied -> {
           reading = false;
           readMillis = context.nowMillis();
@@ -133,12 +139,18 @@ final class Roster {
   }
 
   private void add(Entry entry) {
+    if (!context.keys().namesServer(entry.key())) {
+      foreign.ignore(entry);
+      return;
+    }
     var incarnation = new Incarnation(Keys.lastNumber(entry.key()));
     String label = new String(entry.value().toArray(), StandardCharsets.UTF_8);
-    if (entry.key().equals(context.keys().live(incarnation))) {
-      live.put(incarnation, new Server(label, entry.lease()));
-    } else {
+    if (entry.key().equals(context.keys().issuer(incarnation))) {
       issuers.put(incarnation, label);
+    } else if (entry.lease() == Op.NO_LEASE) {
+      foreign.ignore(entry); // It would be a voter that never answers and is never suspected.
+    } else {
+      live.put(incarnation, new Server(label, entry.lease()));
     }
   }
 

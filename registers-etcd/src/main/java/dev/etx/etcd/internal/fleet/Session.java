@@ -3,12 +3,15 @@ package dev.etx.etcd.internal.fleet;
 import dev.etx.consensus.internal.register.Bytes;
 import dev.etx.consensus.internal.register.Incarnation;
 import dev.etx.etcd.internal.store.Applied;
+import dev.etx.etcd.internal.store.Entry;
 import dev.etx.etcd.internal.store.Guard;
+import dev.etx.etcd.internal.store.LeaseTime;
 import dev.etx.etcd.internal.store.Op;
 import dev.etx.etcd.internal.store.Reply;
 import dev.etx.etcd.internal.store.Store;
 import java.nio.charset.StandardCharsets;
 import java.util.List;
+import java.util.Optional;
 import java.util.function.Consumer;
 
 /**
@@ -23,6 +26,7 @@ final class Session {
   private final Incarnation self;
   private Runnable onJoined = () -> {};
   private long lease = Op.NO_LEASE;
+  private LeaseTime leaseTime;
   private long clusterId;
   private long newestRevision;
 
@@ -33,11 +37,13 @@ final class Session {
   private boolean busy;
   private boolean troubled;
   private boolean ended;
+  private boolean endingAll;
 
   Session(Context context) {
     this.context = context;
     keys = context.keys();
     self = context.self();
+    leaseTime = new LeaseTime(context.settings().leaseSeconds());
   }
 
   void start(Runnable joined) {
@@ -51,7 +57,7 @@ final class Session {
     }
     if (lease == Op.NO_LEASE) {
       grant();
-    } else if (context.nowMillis() - renewedMillis >= context.settings().renewalMillis()) {
+    } else if (context.nowMillis() - renewedMillis >= leaseTime.renewalMillis()) {
       renew();
     } else if (!isJoined()) {
       join();
@@ -69,6 +75,11 @@ final class Session {
 
   long lease() {
     return lease;
+  }
+
+  /** As etcd last granted it. */
+  LeaseTime leaseTime() {
+    return leaseTime;
   }
 
   long newestRevision() {
@@ -102,9 +113,14 @@ final class Session {
         .transact(stillMine, ops, input(applied -> check(applied, floor, done), trouble));
   }
 
+  /** Ends the incarnation before it can act on a register that something else has written. */
+  void distrust(Entry entry) {
+    lose("found " + ForeignWrites.describe(entry));
+  }
+
   void leave() {
     ended = true;
-    if (lease != Op.NO_LEASE) {
+    if (lease != Op.NO_LEASE && !endingAll) {
       context.store().revoke(lease);
     }
   }
@@ -113,13 +129,39 @@ final class Session {
     if (applied.clusterId() != clusterId) {
       lose("got an answer from another etcd cluster than the one it joined");
     } else if (applied.revision() < floor) {
+      endAllUnlessGivenUp();
       lose("found that etcd has lost data: it is back at revision " + applied.revision());
     } else if (!applied.held()) {
+      endAllUnlessGivenUp();
       lose("has lost its lease or its record in etcd");
     } else {
       newestRevision = Math.max(newestRevision, applied.revision());
-      done.accept(applied);
+      applied.entries().stream()
+          .filter(this::isMalformedRegister)
+          .findFirst()
+          .ifPresentOrElse(this::distrust, () -> done.accept(applied));
     }
+  }
+
+  private boolean isMalformedRegister(Entry entry) {
+    return keys.isAmongRegisters(entry.key())
+        && !(keys.namesRegister(entry.key()) && Stamped.isWellFormed(entry.value(), 0));
+  }
+
+  /**
+   * If this incarnation is still listed as live, it was not given up: etcd has lost data. A voter
+   * that saw none of that data cannot tell, and would fill a lost register with another verdict as
+   * soon as this lease ends. So every incarnation is struck off first, in one step. The guard also
+   * keeps a late copy, or the next one to notice, from ending their successors.
+   */
+  private void endAllUnlessGivenUp() {
+    endingAll = true;
+    Store store = context.store();
+    long ownLease = lease;
+    store.transact(
+        List.of(Guard.exists(keys.live(self))),
+        List.of(new Op.Delete(keys.allLive())),
+        reply -> reply.match(applied -> store.revoke(ownLease), () -> {}));
   }
 
   /**
@@ -129,6 +171,7 @@ final class Session {
     Consumer<Store.Lease> granted =
         given -> {
           lease = given.id();
+          leaseTime = given.time();
           clusterId = given.clusterId();
           renewedMillis = context.nowMillis();
           join();
@@ -138,10 +181,11 @@ final class Session {
 
   private void renew() {
     long askedMillis = context.nowMillis();
-    Consumer<Boolean> renewed =
-        alive -> {
+    Consumer<Optional<LeaseTime>> renewed =
+        granted -> {
+          leaseTime = granted.orElse(leaseTime);
           renewedMillis = askedMillis;
-          if (!alive) {
+          if (granted.isEmpty()) {
             lose("has lost its lease in etcd");
           } else if (!isJoined()) {
             join();

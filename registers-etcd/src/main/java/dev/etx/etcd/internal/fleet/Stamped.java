@@ -12,6 +12,13 @@ record Stamped(Bytes content, Bytes stamp) {
     return Bytes.of(out.putInt(content.length()).put(content.buffer()).put(stamp.buffer()).array());
   }
 
+  /** Whether a stored value has this form, with content of at least so many bytes. */
+  static boolean isWellFormed(Bytes stored, int minContentBytes) {
+    int room = stored.length() - Integer.BYTES;
+    int contentBytes = room < 0 ? -1 : stored.buffer().getInt();
+    return contentBytes >= minContentBytes && contentBytes <= room;
+  }
+
   static Stamped decode(Bytes stored) {
     byte[] all = stored.toArray();
     int end = Integer.BYTES + stored.buffer().getInt();

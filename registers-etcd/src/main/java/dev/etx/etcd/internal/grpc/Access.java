@@ -12,7 +12,8 @@ import org.jspecify.annotations.Nullable;
  *
  * @param endpoints each with a scheme, a host and a port
  * @param tls asked anew for each https connection, so that renewed certificates are picked up
- * @param callMillis how long an endpoint gets to answer before the next is tried
+ * @param callMillis how long an endpoint gets to answer before the next is tried, until etcd has
+ *     granted a lease
  */
 public record Access(
     List<URI> endpoints, @Nullable Login login, Supplier<Tls> tls, long callMillis) {

@@ -33,6 +33,7 @@ final class Calls {
   /** Absent until logged in, and empty if etcd needs none. */
   private @Nullable String token;
 
+  private long callMillis;
   private boolean loggingIn;
   private long nextLoginNanos = System.nanoTime();
 
@@ -41,6 +42,12 @@ final class Calls {
     this.dialler = dialler;
     this.condition = condition;
     token = access.login() == null ? "" : null;
+    callMillis = access.callMillis();
+  }
+
+  /** Sets how long an endpoint gets to answer from now on. */
+  void allow(long millis) {
+    callMillis = millis;
   }
 
   /** A call with one answer and a deadline. */
@@ -49,7 +56,7 @@ final class Calls {
     Consumer<Status> ended =
         status ->
             done.accept(answers.isEmpty() ? new Reply.Failed<>() : new Reply.Ok<>(answers.get(0)));
-    open(method, deadline(access.callMillis()), request, answers::add, ended)
+    open(method, deadline(callMillis), request, answers::add, ended)
         .ifPresent(ClientCall::halfClose);
   }
 
@@ -139,7 +146,7 @@ final class Calls {
     // Checking a password is slow by design.
     start(
             AuthGrpc.getAuthenticateMethod(),
-            deadline(2 * access.callMillis()),
+            deadline(2 * callMillis),
             "",
             request,
             answer -> token = answer.getToken(),

@@ -2,6 +2,7 @@ package dev.etx.etcd.internal.grpc;
 
 import dev.etx.etcd.internal.store.Applied;
 import dev.etx.etcd.internal.store.Guard;
+import dev.etx.etcd.internal.store.LeaseTime;
 import dev.etx.etcd.internal.store.Op;
 import dev.etx.etcd.internal.store.Reply;
 import dev.etx.etcd.internal.store.Span;
@@ -30,17 +31,23 @@ import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.function.Supplier;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /** The store on a real etcd. One thread does its I/O and gives its replies. Thread-safe. */
 public final class GrpcStore implements Store, AutoCloseable {
+  private static final Logger LOG = LoggerFactory.getLogger(GrpcStore.class);
+
   private final EventLoopGroup group =
       new MultiThreadIoEventLoopGroup(
           1, new DefaultThreadFactory("etx-etcd", true), NioIoHandler.newFactory());
   private final EventLoop loop = group.next();
   private final Condition condition = new Condition();
-  private final long callMillis;
   private final Dialler dialler;
   private final Calls calls;
+  private volatile long callMillis;
+  private volatile long askedSeconds;
+  private long grantedSeconds;
 
   /** Connects when the first call is made. */
   public GrpcStore(Access access) {
@@ -68,19 +75,22 @@ public final class GrpcStore implements Store, AutoCloseable {
 
   @Override
   public void grant(long seconds, Consumer<Reply<Lease>> done) {
+    askedSeconds = seconds;
     call(
         LeaseGrpc.getLeaseGrantMethod(),
         LeaseGrantRequest.newBuilder().setTTL(seconds)::build,
-        response -> new Lease(response.getID(), response.getHeader().getClusterId()),
+        response ->
+            new Lease(
+                response.getID(), response.getHeader().getClusterId(), adopt(response.getTTL())),
         done);
   }
 
   @Override
-  public void renew(long lease, Consumer<Reply<Boolean>> done) {
+  public void renew(long lease, Consumer<Reply<Optional<LeaseTime>>> done) {
     call(
         LeaseGrpc.getLeaseKeepAliveMethod(),
         LeaseKeepAliveRequest.newBuilder().setID(lease)::build,
-        response -> response.getTTL() > 0,
+        response -> Optional.of(response.getTTL()).filter(ttl -> ttl > 0).map(this::adopt),
         done);
   }
 
@@ -119,6 +129,23 @@ public final class GrpcStore implements Store, AutoCloseable {
     } finally {
       group.shutdownGracefully(0, callMillis, TimeUnit.MILLISECONDS);
     }
+  }
+
+  /** etcd raises a lease to its minimum, at the grant and again when it restarts. */
+  private LeaseTime adopt(long seconds) {
+    if (seconds != grantedSeconds && seconds != askedSeconds) {
+      LOG.warn(
+          "etcd grants a lease of {} s, and etx.etcd.lease is {} s. So failing over takes up to {} s."
+              + " Raise etx.etcd.lease to match, or lower etcd's --election-timeout.",
+          seconds,
+          askedSeconds,
+          seconds);
+    }
+    grantedSeconds = seconds;
+    var time = new LeaseTime(seconds);
+    callMillis = time.callMillis();
+    calls.allow(callMillis);
+    return time;
   }
 
   private <Q, A, T> void call(

@@ -105,7 +105,10 @@ final class Messages {
               .setRangeEnd(end(delete.span())));
     } else if (op instanceof Op.Get get) {
       return request.setRequestRange(
-          RangeRequest.newBuilder().setKey(key(get.span().from())).setRangeEnd(end(get.span())));
+          RangeRequest.newBuilder()
+              .setKey(key(get.span().from()))
+              .setRangeEnd(end(get.span()))
+              .setLimit(get.limit()));
     }
     var when = (Op.When) op;
     return request.setRequestTxn(transaction(when.guards(), when.then(), when.otherwise()));

@@ -11,8 +11,12 @@ public sealed interface Op {
 
   record Delete(Span span) implements Op {}
 
-  /** Sees what the earlier steps did. */
-  record Get(Span span) implements Op {}
+  /** Sees what the earlier steps did. It reads the first keys up to a limit, or all for zero. */
+  record Get(Span span, int limit) implements Op {
+    public Get(Span span) {
+      this(span, 0);
+    }
+  }
 
   record When(List<Guard> guards, List<Op> then, List<Op> otherwise) implements Op {}
 

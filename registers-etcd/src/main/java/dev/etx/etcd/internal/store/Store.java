@@ -1,6 +1,7 @@
 package dev.etx.etcd.internal.store;
 
 import java.util.List;
+import java.util.Optional;
 import java.util.function.Consumer;
 
 /**
@@ -11,10 +12,11 @@ public interface Store {
   /** Applies the operations as one step if every guard holds. */
   void transact(List<Guard> guards, List<Op> ops, Consumer<Reply<Applied>> done);
 
+  /** The store may grant more time than is asked for. */
   void grant(long seconds, Consumer<Reply<Lease>> done);
 
-  /** Gives a lease its full time again, and says whether it was still alive. */
-  void renew(long lease, Consumer<Reply<Boolean>> done);
+  /** Gives a lease its full time again, and says how long that is. Empty if it has ended. */
+  void renew(long lease, Consumer<Reply<Optional<LeaseTime>>> done);
 
   /** Tries once to end a lease now, which deletes its keys. */
   void revoke(long lease);
@@ -22,8 +24,8 @@ public interface Store {
   /** Reports the changes from a revision on, and returns what stops that. */
   Runnable watch(Span span, long fromRevision, Watcher watcher);
 
-  /** A new lease, and the cluster that granted it. */
-  record Lease(long id, long clusterId) {}
+  /** A new lease, the cluster that granted it, and for how long. */
+  record Lease(long id, long clusterId, LeaseTime time) {}
 
   /** Hears of changes in the order of their revisions. */
   interface Watcher {

@@ -12,6 +12,7 @@ import java.io.IOException;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
+import java.util.concurrent.CompletableFuture;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Tag;
@@ -100,6 +101,38 @@ class EtcdOutageTest {
       etcd.startAll();
 
       eventually("both to end", () -> !a.loss().isEmpty() && !b.loss().isEmpty());
+      assertThat(rewrite).isNotDone();
+    }
+  }
+
+  @Test
+  void voterThatCannotNoticeARestoreIsEndedByOneThatDoes() throws IOException {
+    var thaw = new CompletableFuture<Void>();
+    try (Server a = server("60s");
+        Server b = server("60s")) {
+      RegisterName name;
+      try {
+        Server.awaitEachOther(List.of(a, b));
+        b.whileAlive(thaw::join); // So all that it has seen and written is in the backup.
+        etcd.killAll();
+        FileSystemUtils.copyRecursively(folder.resolve("data"), folder.resolve("backup"));
+        etcd.startAll();
+        name = a.issue();
+        a.write(name, "commit").join();
+
+        etcd.killAll();
+        FileSystemUtils.deleteRecursively(folder.resolve("data"));
+        FileSystemUtils.copyRecursively(folder.resolve("backup"), folder.resolve("data"));
+        etcd.startAll();
+        eventually(
+            "the owner to leave",
+            () -> etcd.keys("/etx/").stream().noneMatch(key -> key.endsWith("live/" + a.id)));
+      } finally {
+        thaw.complete(null);
+      }
+
+      var rewrite = b.write(name, "abort");
+      eventually("a verdict or the voter's end", () -> rewrite.isDone() || !b.loss().isEmpty());
       assertThat(rewrite).isNotDone();
     }
   }

@@ -2,6 +2,7 @@ package dev.etx.verification.internal.simulation.etcd;
 
 import dev.etx.etcd.internal.store.Applied;
 import dev.etx.etcd.internal.store.Guard;
+import dev.etx.etcd.internal.store.LeaseTime;
 import dev.etx.etcd.internal.store.Op;
 import dev.etx.etcd.internal.store.Reply;
 import dev.etx.etcd.internal.store.Span;
@@ -11,6 +12,7 @@ import dev.etx.verification.internal.simulation.engine.Mishap;
 import dev.etx.verification.internal.simulation.engine.Stage;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
 
@@ -30,8 +32,9 @@ record Connection(SimulatedEtcd etcd, Stage stage, Machine machine, long callMil
   }
 
   @Override
-  public void renew(long lease, Consumer<Reply<Boolean>> done) {
-    call(0, () -> new Reply.Ok<>(etcd.extend(lease)), done);
+  public void renew(long lease, Consumer<Reply<Optional<LeaseTime>>> done) {
+    var time = Optional.of(new LeaseTime(SimulatedEtcd.LEASE_SECONDS));
+    call(0, () -> new Reply.Ok<>(etcd.extend(lease) ? time : Optional.empty()), done);
   }
 
   @Override

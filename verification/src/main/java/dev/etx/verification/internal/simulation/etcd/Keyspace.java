@@ -112,7 +112,8 @@ final class Keyspace {
         doomed.keySet().forEach(key -> changes.add(new Entry(key, Bytes.EMPTY, 0, revision + 1)));
         doomed.clear();
       } else if (step instanceof Op.Get get) {
-        read.addAll(within(get.span()).values());
+        long limit = get.limit() == 0 ? Long.MAX_VALUE : get.limit();
+        within(get.span()).values().stream().limit(limit).forEach(read::add);
       }
     }
     revision += changes.size() > before ? 1 : 0;

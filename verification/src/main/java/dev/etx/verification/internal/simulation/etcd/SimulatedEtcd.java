@@ -4,6 +4,7 @@ import dev.etx.consensus.internal.register.Incarnation;
 import dev.etx.etcd.internal.store.Applied;
 import dev.etx.etcd.internal.store.Entry;
 import dev.etx.etcd.internal.store.Guard;
+import dev.etx.etcd.internal.store.LeaseTime;
 import dev.etx.etcd.internal.store.Op;
 import dev.etx.etcd.internal.store.Reply;
 import dev.etx.etcd.internal.store.Span;
@@ -104,7 +105,7 @@ public final class SimulatedEtcd {
   Store.Lease grant() {
     keyspace.leases().add(++lastLease);
     extend(lastLease);
-    return new Store.Lease(lastLease, keyspace.clusterId());
+    return new Store.Lease(lastLease, keyspace.clusterId(), new LeaseTime(LEASE_SECONDS));
   }
 
   boolean extend(long lease) {
