@@ -10,6 +10,7 @@ import japicmp.cmp.JarArchiveComparatorOptions;
 import japicmp.config.Options;
 import japicmp.model.AccessModifier;
 import japicmp.model.JApiClass;
+import japicmp.model.JApiMethod;
 import japicmp.output.stdout.StdoutOutputGenerator;
 import java.io.File;
 import java.io.IOException;
@@ -22,6 +23,8 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.TreeSet;
 import java.util.stream.Stream;
+import javassist.CtClass;
+import javassist.bytecode.AnnotationDefaultAttribute;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import tools.jackson.databind.JsonNode;
@@ -60,7 +63,7 @@ class PublicApiIT {
         .contains("dev.etx.ExactlyOnce", "dev.etx.client.spring.EtxInterceptor")
         .noneMatch(name -> name.contains(".internal."));
     var broken = new ArrayList<>(compared);
-    broken.removeIf(type -> type.isBinaryCompatible() && type.isSourceCompatible());
+    broken.removeIf(PublicApiIT::isCompatible);
     assertThat(broken)
         .withFailMessage(() -> new StdoutOutputGenerator(options, broken).generate())
         .isEmpty();
@@ -72,6 +75,23 @@ class PublicApiIT {
 
     assertThat(before).contains("etx.retention", "etx.etcd.endpoints");
     assertThat(properties(current)).containsAll(before);
+  }
+
+  /** Japicmp takes an annotation's new element for a break even if it has a default. */
+  private static boolean isCompatible(JApiClass type) {
+    boolean sourceCompatible =
+        type.getOldClass().filter(CtClass::isAnnotation).isPresent()
+            ? type.getMethods().stream()
+                .allMatch(element -> element.isSourceCompatible() || hasDefault(element))
+            : type.isSourceCompatible();
+    return sourceCompatible && type.isBinaryCompatible();
+  }
+
+  private static boolean hasDefault(JApiMethod element) {
+    return element
+        .getNewMethod()
+        .map(method -> method.getMethodInfo2().getAttribute(AnnotationDefaultAttribute.tag))
+        .isPresent();
   }
 
   private static List<JApiCmpArchive> archives(List<Path> jars) {
