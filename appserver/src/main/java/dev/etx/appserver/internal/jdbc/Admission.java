@@ -158,27 +158,30 @@ final class Admission {
             new Fences(dialect, cluster),
             new ClusterNotes(dialect, cluster));
     checks.check(session);
-    if (dialect.marked(mark()).contains(session.id())) {
+    if (dialect.marked(incarnationMark()).contains(session.id())) {
       checks.foundPooler();
     }
     Optional<DatabaseSetupException> objection = checks.objection();
     if (objection.isPresent()) {
       throw objection.get();
     }
-    markAndLook(session);
+    // Mark, then look. A fencer writes, then looks, so at least one of the two sees the other.
+    mark(session);
+    requireNoFence(session);
     return session;
   }
 
-  private long mark() {
+  private long incarnationMark() {
     return Tags.mark(layout.cluster(), settings.name(), incarnation);
   }
 
-  /** Fails if the incarnation is fenced. From then on a fencer finds the session. */
-  void markAndLook(Session session) throws SQLException {
-    Dialect dialect = session.dialect();
-    dialect.mark(session.mark());
-    // Mark, then look. A fencer writes, then looks, so at least one of the two sees the other.
-    dialect.mark(mark());
+  /** From now on a fencer finds the session. */
+  void mark(Session session) throws SQLException {
+    session.dialect().mark(session.mark());
+    session.dialect().mark(incarnationMark());
+  }
+
+  void requireNoFence(Session session) throws SQLException {
     if (session.fences().contains(incarnation) && fenced.compareAndSet(false, true)) {
       LOG.warn("Incarnation {} is fenced in database {}", incarnation, settings.name());
       onFenced.run();

@@ -29,9 +29,11 @@ public final class JdbcBranch {
   private final Receipts receipts;
   private final String name;
   private final Guard guard;
+  private final Operations.Change markAgain;
   private volatile boolean prepared;
 
-  JdbcBranch(String database, Attempt attempt, Pool.Lease lease) {
+  JdbcBranch(String database, Attempt attempt, Pool.Lease lease, Operations.Change markAgain) {
+    this.markAgain = markAgain;
     this.database = database;
     this.attempt = attempt;
     this.lease = lease;
@@ -69,9 +71,13 @@ public final class JdbcBranch {
   public void prepare(Receipt receipt) throws DatabaseException {
     var marked = new AtomicBoolean();
     conclude(() -> marked.set(dialect.prepare(name, receipts.insert(receipt))));
-    if (!marked.get()) {
-      // Only a session that a fence would end may commit a prepared branch.
-      lease.markAgain();
+    try {
+      // A stored routine has released the marks, and a fence may have missed the session meanwhile.
+      if (!marked.get()) {
+        markAgain.run(lease.session());
+      }
+    } catch (SQLException e) {
+      throw lease.fail(e);
     }
     prepared = true;
   }

@@ -123,7 +123,13 @@ public final class JdbcDatabase implements AutoCloseable {
 
   /** Waits for a connection. The caller must end the branch, if only by abandoning it. */
   public JdbcBranch openBranch(Attempt attempt) throws DatabaseException {
-    return new JdbcBranch(name, attempt, requestPool.borrow());
+    return new JdbcBranch(name, attempt, requestPool.borrow(), this::markAgain);
+  }
+
+  /** Another session looks for a fence, since MariaDB lets one that has prepared read no table. */
+  private void markAgain(Session session) throws SQLException {
+    admission.mark(session);
+    controlPool.call(Operations.task(admission::requireNoFence));
   }
 
   /** The request pool's gauges. It starts to fill now, if it has not been used yet. */

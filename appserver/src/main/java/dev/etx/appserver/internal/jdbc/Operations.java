@@ -216,7 +216,7 @@ final class Operations {
     return new DatabaseException(Fault.OVERLOADED, database, "was waited for by a stopping thread");
   }
 
-  private static Pool.Task<Done> task(Change change) {
+  static Pool.Task<Done> task(Change change) {
     return session -> {
       change.run(session);
       return Done.DONE;

@@ -197,15 +197,6 @@ final class Pool implements AutoCloseable {
       return over.get();
     }
 
-    /** For a session that has lost its marks, and may have missed a fence meanwhile. */
-    void markAgain() throws DatabaseException {
-      try {
-        admission.markAndLook(session);
-      } catch (SQLException e) {
-        throw fail(e);
-      }
-    }
-
     /** Returns a session that has no transaction. */
     void release() {
       if (over.compareAndSet(false, true) && !closed) {

@@ -26,6 +26,17 @@ interface BranchContract {
   Scene scene();
 
   @Test
+  default void plainTransactionThatOnlyReadCommits() throws SQLException {
+    Life owner = scene().life();
+    JdbcBranch branch = owner.database.openBranch(owner.attempt());
+    Blocking.run(branch, "SELECT COUNT(*) FROM account");
+
+    branch.commitWithoutReceipt();
+
+    assertThat(owner.prepared()).isEmpty();
+  }
+
+  @Test
   default void preparedBranchShowsNothingUntilItCommits() throws SQLException {
     Life owner = scene().life();
     Life other = scene().life();

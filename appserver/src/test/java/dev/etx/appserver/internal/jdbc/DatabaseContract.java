@@ -21,7 +21,8 @@ abstract class DatabaseContract
         FenceContract,
         ArchiveContract,
         OutageContract,
-        SetupContract {
+        SetupContract,
+        AgreementContract {
   private DatabaseServer server;
   private Scene scene;
 
@@ -38,7 +39,7 @@ abstract class DatabaseContract
 
   @BeforeAll
   void startServer() {
-    server = setup().start("east", "west", "raced", "migrated");
+    server = setup().start("east", "west", "raced", "migrated", "spare");
     server.database("east").execute("CREATE TABLE account (id INT PRIMARY KEY, balance INT)");
   }
 

@@ -23,6 +23,32 @@ import org.junit.jupiter.api.Test;
 interface FenceContract {
   Scene scene();
 
+  /** For databases whose marks are locks, which a stored routine can release unseen. */
+  default void assertFenceEndsASessionThatRan(String releaseLocks) throws SQLException {
+    Life owner = scene().life();
+    Life cleaner = scene().life();
+    Attempt attempt = owner.attempt();
+    JdbcBranch branch = owner.deposit(attempt, scene().account());
+    Blocking.run(branch, releaseLocks);
+    branch.prepare(Life.atHome(attempt));
+
+    cleaner.fence(owner.incarnation);
+
+    assertThat(Blocking.fault(branch::commit)).isEqualTo(Fault.TRANSIENT);
+    cleaner.finishFully(attempt, Verdict.ABORT);
+
+    Life missed = scene().life();
+    Attempt late = missed.attempt();
+    JdbcBranch unmarked = missed.deposit(late, scene().account());
+    Blocking.run(unmarked, releaseLocks);
+    cleaner.fence(missed.incarnation);
+
+    assertThat(Blocking.fault(() -> unmarked.prepare(Life.atHome(late))))
+        .isEqualTo(Fault.TRANSIENT);
+    cleaner.finishFully(late, Verdict.ABORT);
+    assertThat(List.of(attempt, late)).allMatch(each -> cleaner.receipt(each).isEmpty());
+  }
+
   @Test
   default void evictedOwnerLosesItsLocksAndChangesNothingButMayReconnect() throws SQLException {
     Life owner = scene().life();

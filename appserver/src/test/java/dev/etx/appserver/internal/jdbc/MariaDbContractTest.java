@@ -3,6 +3,7 @@ package dev.etx.appserver.internal.jdbc;
 import static dev.etx.appserver.internal.jdbc.Blocking.inParallel;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.etx.appserver.internal.jdbc.dialect.Dialect;
 import dev.etx.appserver.internal.jdbc.dialect.Sql;
 import dev.etx.appserver.internal.model.Attempt;
 import dev.etx.appserver.internal.model.Receipt;
@@ -10,6 +11,7 @@ import dev.etx.appserver.internal.model.Verdict;
 import dev.etx.appserver.internal.port.Fault;
 import dev.etx.appserver.internal.port.Reply.Done;
 import dev.etx.testbed.internal.database.DatabaseKind;
+import dev.etx.testbed.internal.process.Await;
 import java.sql.Connection;
 import java.sql.SQLException;
 import java.util.ArrayList;
@@ -18,6 +20,9 @@ import java.util.Optional;
 import java.util.concurrent.Callable;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.extension.ExtendWith;
+import org.springframework.boot.test.system.CapturedOutput;
+import org.springframework.boot.test.system.OutputCaptureExtension;
 
 @Tag("full")
 class MariaDbContractTest extends DatabaseContract {
@@ -57,6 +62,81 @@ class MariaDbContractTest extends DatabaseContract {
     for (int round = 0; round < 8; round++) {
       assertThat(inParallel(races)).allMatch(attempt -> cleaner.receipt(attempt).isPresent());
     }
+  }
+
+  /** What such a branch shows to others: a receipt that is written, unlisted and uncommitted. */
+  @Test
+  @ExtendWith(OutputCaptureExtension.class)
+  void branchThatOnlyADirtyReadShowsStaysInDoubtAndIsReported(CapturedOutput log)
+      throws SQLException {
+    Life cleaner = scene().life();
+    cleaner.awaitService();
+    Attempt attempt = cleaner.attempt();
+    try (Connection hidden = scene().east.connect()) {
+      Dialect dialect = Dialect.of(hidden, scene().cluster).orElseThrow();
+      hidden.setAutoCommit(false);
+      dialect.sql().execute(new Receipts(dialect, scene().cluster).insert(Life.atHome(attempt)));
+
+      cleaner.finish(attempt, Verdict.COMMIT);
+
+      Await.until(
+          "the report",
+          () -> {
+            assertThat(cleaner.prepared()).containsExactly(attempt);
+            return log.getAll().contains("Restart the database");
+          });
+      hidden.rollback();
+    }
+    assertThat(cleaner.prepared()).isEmpty();
+  }
+
+  /** It commits with no pause after the owner's end. Not every run has a commit go astray. */
+  @Test
+  void commitThatTheServerOnlyClaimsIsNotTakenForDone() throws SQLException {
+    Life owner = scene().life();
+    Life cleaner = scene().life();
+    int account = scene().account();
+    int tries = 0;
+    try (Connection hasty = scene().east.connect()) {
+      Dialect dialect = Dialect.of(hasty, scene().cluster).orElseThrow();
+      var names = new BranchNames(scene().cluster, "east", dialect.schema());
+      Attempt attempt;
+      do {
+        attempt = owner.attempt();
+        JdbcBranch branch = owner.prepare(attempt, account);
+        dialect.end(dialect.holder(names.name(attempt)), 0);
+        do {
+          dialect.finish(names.name(attempt), true);
+        } while (dialect.prepared().contains(names.name(attempt)));
+        branch.abandon();
+      } while (++tries < 1000 && cleaner.receipt(attempt).isPresent());
+
+      if (cleaner.receipt(attempt).isEmpty()) {
+        assertThat(cleaner.prepared()).contains(attempt);
+        scene().server.restart();
+        cleaner.awaitService();
+        cleaner.finishFully(attempt, Verdict.COMMIT);
+      }
+    }
+    assertThat(scene().balance(account)).isEqualTo(tries);
+  }
+
+  @Test
+  void routineThatReleasesTheMarksDoesNotEscapeAFence() throws SQLException {
+    scene().east.execute("CREATE PROCEDURE tidy() DO RELEASE_ALL_LOCKS()");
+
+    assertFenceEndsASessionThatRan("CALL tidy()");
+  }
+
+  @Test
+  @ExtendWith(OutputCaptureExtension.class)
+  void tableWithoutTransactionsIsWarnedOf(CapturedOutput log) {
+    scene().east.execute("CREATE TABLE old_ledger (id INT) ENGINE = MyISAM");
+
+    scene().life().database.check();
+
+    assertThat(log).contains("no transaction can undo, such as [old_ledger]");
+    scene().east.execute("DROP TABLE old_ledger");
   }
 
   @Test
@@ -110,7 +190,9 @@ class MariaDbContractTest extends DatabaseContract {
   }
 
   @Test
-  void userWhoMayNotEndAnothersConnectionsFailsToFence() throws SQLException {
+  @ExtendWith(OutputCaptureExtension.class)
+  void userWhoMayNotEndAnothersConnectionsIsWarnedOfAndFailsToFence(CapturedOutput log)
+      throws SQLException {
     Life owner = scene().life();
     owner.awaitService();
     try (Connection admin = scene().east.connectAsAdmin()) {
@@ -126,6 +208,9 @@ class MariaDbContractTest extends DatabaseContract {
                 });
 
     assertThat(clerk.database.check()).isTrue();
+    Await.until(
+        "the warning",
+        () -> owner.fault().isEmpty() && log.getAll().contains("under another login"));
     assertThat(Blocking.<Done>failure(done -> clerk.control.fence(owner.incarnation, done)))
         .contains(Fault.TRANSIENT);
   }

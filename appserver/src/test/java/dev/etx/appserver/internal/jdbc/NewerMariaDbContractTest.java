@@ -7,6 +7,6 @@ import org.junit.jupiter.api.Tag;
 class NewerMariaDbContractTest extends MariaDbContractTest {
   @Override
   DatabaseSetup setup() {
-    return kind().setup().newerVersion();
+    return kind().setup().newerVersion().binaryLog();
   }
 }

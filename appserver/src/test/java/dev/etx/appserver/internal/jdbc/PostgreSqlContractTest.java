@@ -12,14 +12,20 @@ import dev.etx.appserver.internal.model.Attempt;
 import dev.etx.appserver.internal.port.Fault;
 import dev.etx.testbed.internal.database.DatabaseKind;
 import dev.etx.testbed.internal.database.DatabaseServer;
+import dev.etx.testbed.internal.process.Await;
 import java.io.StringReader;
+import java.sql.Connection;
 import java.sql.ResultSet;
 import java.sql.SQLException;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.extension.ExtendWith;
 import org.postgresql.PGConnection;
+import org.springframework.boot.test.system.CapturedOutput;
+import org.springframework.boot.test.system.OutputCaptureExtension;
 
 class PostgreSqlContractTest extends DatabaseContract {
   @Override
@@ -116,6 +122,53 @@ class PostgreSqlContractTest extends DatabaseContract {
       assertThat(new Sql(branch.connection()).text("SHOW synchronous_commit")).isEqualTo("on");
       branch.rollback();
     }
+  }
+
+  @Test
+  void routineThatReleasesTheMarksDoesNotEscapeAFence() throws SQLException {
+    scene()
+        .east
+        .execute(
+            "CREATE FUNCTION tidy() RETURNS void AS 'SELECT pg_advisory_unlock_all()' LANGUAGE sql");
+
+    assertFenceEndsASessionThatRan("SELECT tidy()");
+  }
+
+  @Test
+  @Tag("full")
+  void fsyncThatIsTurnedOffUnderOpenConnectionsStopsTheirUseUntilItIsOnAgain() throws SQLException {
+    Life life = scene().life();
+    life.awaitService();
+    try (Connection admin = scene().east.connectAsAdmin()) {
+      var sql = new Sql(admin);
+      try {
+        sql.execute("ALTER SYSTEM SET fsync = off");
+        sql.text("SELECT pg_reload_conf()");
+
+        Await.until("a sweep to notice", () -> life.fault().isPresent());
+
+        assertThat(life.database.setupFailure().orElseThrow()).hasMessageContaining("fsync is off");
+        assertThat(fault(() -> life.database.openBranch(life.attempt()))).isEqualTo(Fault.DOWN);
+      } finally {
+        sql.execute("ALTER SYSTEM RESET fsync");
+        sql.text("SELECT pg_reload_conf()");
+      }
+    }
+    life.awaitService();
+  }
+
+  @Test
+  @ExtendWith(OutputCaptureExtension.class)
+  void limitsBelowWhatThePoolsMayNeedAreWarnedOf(CapturedOutput log) {
+    scene().life().database.check();
+    assertThat(log).doesNotContain("may need");
+
+    scene().life(pool -> pool.setMaximumPoolSize(500)).database.check();
+
+    assertThat(log)
+        .contains(
+            "prepared transactions, and Etx may need 1500",
+            "connections, and Etx's pools may need");
   }
 
   @Test

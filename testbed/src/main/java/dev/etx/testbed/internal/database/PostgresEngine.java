@@ -35,7 +35,6 @@ record PostgresEngine(Site site, boolean newer) implements Engine {
     settings.put("listen_addresses", Workspace.HOST);
     settings.put("port", Integer.toString(site.port()));
     settings.put("unix_socket_directories", "");
-    settings.put("fsync", "on");
     settings.put("max_connections", "400");
     settings.put("max_prepared_transactions", "400");
     settings.put("shared_buffers", "32MB");
