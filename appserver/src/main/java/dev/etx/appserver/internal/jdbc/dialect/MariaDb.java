@@ -4,6 +4,8 @@ import dev.etx.appserver.internal.model.Sha256;
 import java.nio.charset.StandardCharsets;
 import java.sql.SQLException;
 import java.time.Duration;
+import java.util.ArrayList;
+import java.util.Base64;
 import java.util.HexFormat;
 import java.util.List;
 import java.util.Optional;
@@ -183,7 +185,7 @@ sealed class MariaDb implements Dialect permits Galera {
     sql.execute(
         binaryLog
             ? prepareAnd(branch, first, verb(branch, true))
-            : first.between("BEGIN NOT ATOMIC ", verbs));
+            : asText(first).between("BEGIN NOT ATOMIC ", verbs));
   }
 
   private Command prepareAnd(String branch, Command receipt, String last) {
@@ -192,7 +194,28 @@ sealed class MariaDb implements Dialect permits Galera {
     branchLock = lock(branch);
     String verbs =
         "; XA END " + xid(branch) + "; XA PREPARE " + xid(branch) + "; " + last + "; END";
-    return receipt.between("BEGIN NOT ATOMIC " + swap, verbs);
+    return asText(receipt).between("BEGIN NOT ATOMIC " + swap, verbs);
+  }
+
+  /**
+   * The binary log cuts a statement inside a compound one at its first zero byte, and a replica
+   * stops there for good. So bytes travel in base64.
+   */
+  private static Command asText(Command command) {
+    // A question mark in the quoted name of the schema is no parameter.
+    String[] pieces = command.text().split("\\?(?=[^`]*$)", -1);
+    var text = new StringBuilder(pieces[0]);
+    List<@Nullable Object> values = new ArrayList<>(command.parameters());
+    for (int i = 0; i < values.size(); i++) {
+      if (values.get(i) instanceof byte[] bytes) {
+        values.set(i, Base64.getEncoder().encodeToString(bytes));
+        text.append("FROM_BASE64(?)");
+      } else {
+        text.append('?');
+      }
+      text.append(pieces[i + 1]);
+    }
+    return new Command(text.toString(), values);
   }
 
   @Override
