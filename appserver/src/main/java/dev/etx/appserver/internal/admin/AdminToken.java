@@ -29,7 +29,9 @@ final class AdminToken {
           "etx.admin-token " + flaw + ".",
           "Set it to the output of 'openssl rand -hex 16', or unset it to turn the dashboard and the admin routes off.");
     }
-    if (token.length() < MIN_LENGTH || token.chars().distinct().count() < MIN_DISTINCT) {
+    if (token.startsWith("dev-only")
+        || token.length() < MIN_LENGTH
+        || token.chars().distinct().count() < MIN_DISTINCT) {
       LOG.warn("etx.admin-token is easy to guess. Set it to the output of 'openssl rand -hex 16'.");
     }
     digest = digest(token);

@@ -64,7 +64,7 @@ class AdminTokenTest {
   }
 
   @ParameterizedTest
-  @ValueSource(strings = {"hunter2", "abababababababababab"})
+  @ValueSource(strings = {"hunter2", "abababababababababab", "dev-only-admin-token"})
   @ExtendWith(OutputCaptureExtension.class)
   void aWeakTokenWorksAndIsWarnedOfWithoutBeingShown(String weak, CapturedOutput output) {
     assertThat(new AdminToken(weak).admits("Bearer " + weak)).isTrue();
