@@ -8,7 +8,8 @@
 (* A server is one incarnation. A crash needs no action: the server takes  *)
 (* no more steps, and its member comes back as another server. Nor is      *)
 (* there a failure detector or a clock. Whatever a suspicion or a timeout  *)
-(* sets off may happen at any time.                                        *)
+(* sets off may happen at any time, with one exception: an attempt's       *)
+(* deadline passes before a receipt that it could have met expires.        *)
 (*                                                                         *)
 (* A command stays in `sql` for ever, and its database may carry it out at *)
 (* any time or never: also after its call has failed, or its sender died.  *)
@@ -56,13 +57,14 @@ VARIABLES
   yes,        \* yes[a]: history, the databases that voted yes
   receipt,    \* receipt[d]: the attempt that the request's row names, or None
   fenced,     \* fenced[d]: the servers that d has barred
+  late,       \* the attempts that were under way when the home's receipt expired
   \* The client.
   delivered   \* the answers that it has been given
 
 owning == <<phase, parts, result, votes>>
 registers == <<claim, proposed, decision>>
 knowledge == <<access, learned, found, blank>>
-stored == <<branch, yes, receipt, fenced>>
+stored == <<branch, yes, receipt, fenced, late>>
 vars == <<owning, registers, knowledge, sql, stored, delivered>>
 
 InitFor(attempts, servers) ==
@@ -78,7 +80,7 @@ InitFor(attempts, servers) ==
   /\ yes = Each({})
   /\ receipt = [d \in Database |-> None]
   /\ fenced = [d \in Database |-> {}]
-  /\ delivered = {}
+  /\ late = {} /\ delivered = {}
 
 Attempts == DOMAIN phase
 Command(s, verb) == [from |-> s, verb |-> verb]
@@ -87,6 +89,10 @@ Branches(a, state) == {d \in Database : branch[a][d] = state}
 
 -----------------------------------------------------------------------------
 (* Executing. *)
+
+(* The owner reads its clock before it sends or proposes a commit. The    *)
+(* deadline is at most half the retention, so a late attempt is past it. *)
+BeforeDeadline(a) == a \notin late
 
 (* The server wins the owner register with a new attempt. *)
 Start(a) ==
@@ -109,7 +115,7 @@ Open(a, databases, answer) ==
   /\ branch' = [branch EXCEPT ![a] = [d \in Database |->
                   IF d \notin databases THEN "none"
                   ELSE IF Owner(a) \in fenced[d] THEN "aborted" ELSE "working"]]
-  /\ UNCHANGED <<votes, registers, knowledge, yes, receipt, fenced, delivered>>
+  /\ UNCHANGED <<votes, registers, knowledge, yes, receipt, fenced, late, delivered>>
 
 (* The handler has run, and has a branch in each database that it touched. *)
 Compute(a, databases, answer) ==
@@ -121,13 +127,13 @@ Compute(a, databases, answer) ==
 (* An answer with no work: a refusal or failure, whose work is rolled back,  *)
 (* or a cancellation, which takes no register and only competes for the key. *)
 Store(a, home, answer) ==
-  /\ phase[a] \in {"unused", "computing"}
+  /\ phase[a] \in {"unused", "computing"} /\ BeforeDeadline(a)
   /\ phase' = [phase EXCEPT ![a] = "onePhase"]
   /\ Open(a, {home}, answer)
   /\ Send(Owner(a), a, home, "onePhase")
 
 CommitOnePhase(a, d) ==
-  /\ phase[a] = "computed" /\ parts[a] = {d}
+  /\ phase[a] = "computed" /\ parts[a] = {d} /\ BeforeDeadline(a)
   /\ phase' = [phase EXCEPT ![a] = "onePhase"]
   /\ Send(Owner(a), a, d, "onePhase")
   /\ UNCHANGED <<parts, result, votes, registers, knowledge, stored, delivered>>
@@ -155,7 +161,8 @@ Write(a, verdict) ==
   /\ proposed' = [proposed EXCEPT ![a] = @ \cup {verdict}]
   /\ UNCHANGED <<owning, claim, decision, knowledge, sql, stored, delivered>>
 
-ProposeCommit(a) == phase[a] = "preparing" /\ votes[a] = parts[a] /\ Write(a, "commit")
+ProposeCommit(a) ==
+  phase[a] = "preparing" /\ votes[a] = parts[a] /\ BeforeDeadline(a) /\ Write(a, "commit")
 
 -----------------------------------------------------------------------------
 (* Cleaning, and applying a verdict. *)
@@ -215,7 +222,7 @@ Fence(s, d) ==
   /\ branch' = [a \in Attempts |->
                   IF Owner(a) = s /\ branch[a][d] = "working"
                     THEN [branch[a] EXCEPT ![d] = "aborted"] ELSE branch[a]]
-  /\ UNCHANGED <<owning, registers, knowledge, sql, yes, receipt, delivered>>
+  /\ UNCHANGED <<owning, registers, knowledge, sql, yes, receipt, late, delivered>>
 
 Stopped(a) == \A v \in Voters(a) : access[a][v] = "sealed" \/ \A d \in Database : v \in fenced[d]
 
@@ -252,11 +259,12 @@ LiftFence(s, d) ==
   /\ s \in fenced[d]
   /\ \A a \in Attempts : s \in Voters(a) => Branches(a, "prepared") = {}
   /\ fenced' = [fenced EXCEPT ![d] = @ \ {s}]
-  /\ UNCHANGED <<owning, registers, knowledge, sql, branch, yes, receipt, delivered>>
+  /\ UNCHANGED <<owning, registers, knowledge, sql, branch, yes, receipt, late, delivered>>
 
 -----------------------------------------------------------------------------
 (* The databases. A crash of one loses only working branches, which is the *)
-(* same as their commands never arriving.                                  *)
+(* same as their commands never arriving. A step is taken when it becomes  *)
+(* durable, so one that a promotion takes back has not arrived either.     *)
 
 Arrives(a, d, verb) == \E c \in sql[a][d] : c.verb = verb /\ c.from \notin fenced[d]
 
@@ -267,13 +275,17 @@ Become(a, d, state) ==
   /\ branch' = [branch EXCEPT ![a][d] = state]
   /\ yes' = IF state = "aborted" THEN yes ELSE [yes EXCEPT ![a] = @ \cup {d}]
   /\ receipt' = IF state = "committed" THEN [receipt EXCEPT ![d] = a] ELSE receipt
-  /\ UNCHANGED <<owning, registers, knowledge, sql, fenced, delivered>>
+  /\ UNCHANGED <<owning, registers, knowledge, sql, fenced, late, delivered>>
 
+(* MariaDB with a binary log prepares even a commit in one phase, and may *)
+(* stop there.                                                            *)
 DbPrepare(a, d) ==
-  branch[a][d] = "working" /\ Arrives(a, d, "prepare") /\ KeyIsFree(d) /\ Become(a, d, "prepared")
+  /\ branch[a][d] = "working" /\ (Arrives(a, d, "prepare") \/ Arrives(a, d, "onePhase"))
+  /\ KeyIsFree(d) /\ Become(a, d, "prepared")
 
 DbOnePhase(a, d) ==
-  branch[a][d] = "working" /\ Arrives(a, d, "onePhase") /\ KeyIsFree(d) /\ Become(a, d, "committed")
+  /\ branch[a][d] = "prepared" \/ (branch[a][d] = "working" /\ KeyIsFree(d))
+  /\ Arrives(a, d, "onePhase") /\ Become(a, d, "committed")
 
 DbCommit(a, d) ==
   branch[a][d] = "prepared" /\ Arrives(a, d, "commit") /\ Become(a, d, "committed")
@@ -285,10 +297,20 @@ DbRollback(a, d) ==
      \/ branch[a][d] = "working" /\ Command(Owner(a), "abort") \in sql[a][d]
   /\ Become(a, d, "aborted")
 
+(* The one assumption about time. A commit sent before its deadline is not *)
+(* delayed by the rest of the retention: by the time a receipt expires, it *)
+(* has met that receipt and failed, or it is lost.                         *)
+HasFailed(a) == phase[a] = "onePhase"
+
 DbDelete(a, d) ==
   /\ receipt[d] = a /\ Arrives(a, d, "delete")
   /\ receipt' = [receipt EXCEPT ![d] = None]
-  /\ UNCHANGED <<owning, registers, knowledge, sql, branch, yes, fenced, delivered>>
+  /\ LET rivals == {b \in Attempts : d = Home /\ phase[b] # "unused" /\ Branches(b, "committed") = {}}
+     IN /\ late' = late \cup rivals
+        /\ branch' = [b \in Attempts |->
+                        IF b \in rivals /\ HasFailed(b)
+                          THEN [branch[b] EXCEPT ![d] = "aborted"] ELSE branch[b]]
+  /\ UNCHANGED <<owning, registers, knowledge, sql, yes, fenced, delivered>>
 
 DbStep(a, d) ==
   DbPrepare(a, d) \/ DbOnePhase(a, d) \/ DbCommit(a, d) \/ DbRollback(a, d) \/ DbDelete(a, d)
@@ -325,13 +347,15 @@ Spec == Init /\ [][Next]_vars
 (* The paper's safety properties. "All databases" are the participants. *)
 
 HasCommitted(a) == Branches(a, "committed") # {}
-HasExpired(a) == \E d \in Database : \E c \in sql[a][d] : c.verb = "delete"
+HasExpired(a) == receipt[Home] # a /\ \E c \in sql[a][Home] : c.verb = "delete"
 
 (* No result is delivered unless all databases have committed it. *)
 A1 == \A a \in Attempts : result[a] \in delivered => Branches(a, "committed") = parts[a]
 
-(* No two results commit, even in different databases, within the retention. *)
-A2 == Cardinality({a \in Attempts : HasCommitted(a) /\ ~HasExpired(a)}) <= 1
+(* No two results commit, even in different databases, unless the second *)
+(* attempt only began after the first one's receipt had expired.         *)
+A2 == /\ Cardinality({a \in Attempts : HasCommitted(a) /\ ~HasExpired(a)}) <= 1
+      /\ \A a \in late : ~HasCommitted(a)
 
 (* No two databases decide differently on one result. *)
 A3 == \A a \in Attempts : HasCommitted(a) => Branches(a, "aborted") = {}

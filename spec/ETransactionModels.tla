@@ -10,6 +10,10 @@ OwnerAlone == [a \in Attempt |-> <<a>>]
 TwoVoters == << <<1, 2>>, <<2, 1>> >>
 ThreeVoters == << <<1, 2, 3>>, <<2, 3, 1>> >>
 
+(* Substitutes for a guard or an assumption that a model leaves out. *)
+Always(a) == TRUE
+Never(a) == FALSE
+
 (* States that differ only in what no step will ever read again are one. *)
 (* This makes the models several times smaller.                          *)
 Matters(a, d, c) ==

@@ -69,6 +69,7 @@ record DatabasePort(Operations database, Calls calls) implements Database, Archi
         done);
   }
 
+  @Override
   public void unfinished(Consumer<Reply<List<Attempt>>> done) {
     calls.ask(database::unfinished, done);
   }

@@ -19,6 +19,12 @@ public interface Archive {
    */
   void expired(long retentionMillis, int limit, Consumer<Reply<List<Receipt>>> done);
 
+  /**
+   * As {@link Database#prepared}, but a branch that is missing from this list stays finished
+   * through any crash, or promotion of a synchronous standby.
+   */
+  void unfinished(Consumer<Reply<List<Attempt>>> done);
+
   /** Sets the outcome of these attempts' home receipts to {@code EXPIRING}. */
   void markExpiring(List<Attempt> attempts, Consumer<Reply<Done>> done);
 

@@ -120,7 +120,7 @@ final class AttemptDeadlines {
 
     /** It reads the clock, since after a pause any input may come before the next tick. */
     Optional<Fault> objection() {
-      return stoppedBy == null && ageMillis() >= context.settings().attemptMillis()
+      return ageMillis() >= context.settings().attemptMillis()
           ? Optional.of(Fault.TIMED_OUT)
           : Optional.ofNullable(stoppedBy);
     }

@@ -30,6 +30,8 @@ final class Audit {
             attempt,
             evidence ->
                 evidence.receipts().entrySet().stream()
+                    // A commit in one phase needs no verdict, even if it was listed on its way.
+                    .filter(found -> !found.getValue().participants().isEmpty())
                     .findFirst()
                     .ifPresentOrElse(
                         found -> compare(verdict, found.getKey(), found.getValue(), done), done));

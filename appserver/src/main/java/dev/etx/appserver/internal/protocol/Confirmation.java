@@ -55,7 +55,7 @@ final class Confirmation {
     Database database = databases.apply(name);
     Runnable wait = () -> context.scheduler().after(SECOND_LOOK_MILLIS, () -> lastLook(name, done));
     Runnable secondLook = () -> unlessCommitted(database, done, wait);
-    unlessCommitted(database, done, () -> unlessPrepared(database, done, secondLook));
+    unlessCommitted(database, done, () -> unlessListed(database::prepared, done, secondLook));
   }
 
   /**
@@ -65,7 +65,7 @@ final class Confirmation {
   private void lastLook(String name, Consumer<Finding> done) {
     Database database = context.databases().get(name);
     Runnable gone = () -> unlessCommitted(database, done, () -> unlessExpired(name, done));
-    unlessCommitted(database, done, () -> unlessPrepared(database, done, gone));
+    unlessCommitted(database, done, () -> unlessListed(database.archive()::unfinished, done, gone));
   }
 
   private void unlessCommitted(Database database, Consumer<Finding> done, Runnable otherwise) {
@@ -73,8 +73,11 @@ final class Confirmation {
         database, done, found -> answerOr(found.isPresent(), new Finding.Whole(), done, otherwise));
   }
 
-  private void unlessPrepared(Database database, Consumer<Finding> done, Runnable otherwise) {
-    database.prepared(
+  private void unlessListed(
+      Consumer<Consumer<Reply<List<Attempt>>>> branches,
+      Consumer<Finding> done,
+      Runnable otherwise) {
+    branches.accept(
         orUnreadable(
             done,
             list -> answerOr(list.contains(attempt), new Finding.Pending(), done, otherwise)));

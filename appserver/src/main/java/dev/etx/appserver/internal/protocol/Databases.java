@@ -15,6 +15,7 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.TreeMap;
+import java.util.function.BiConsumer;
 import java.util.function.Consumer;
 
 /** All of a cluster's databases, and the questions that are put to several of them at once. */
@@ -41,7 +42,7 @@ final class Databases {
     return byName.containsKey(name);
   }
 
-  /** Looks in every database for a receipt that a prepared branch of this attempt wrote. */
+  /** Looks in every database for a receipt of this attempt. */
   void evidence(Attempt attempt, Consumer<Evidence> done) {
     Map<String, Receipt> found = new TreeMap<>();
     Parallel.all(
@@ -52,7 +53,7 @@ final class Databases {
                 reply -> {
                   if (reply instanceof Reply.Ok<Optional<Receipt>> ok) {
                     ok.value()
-                        .filter(r -> r.attempt().equals(attempt) && !r.participants().isEmpty())
+                        .filter(r -> r.attempt().equals(attempt))
                         .ifPresent(receipt -> found.put(database.name(), receipt));
                   }
                   read.accept(reply.isOk());
@@ -62,11 +63,22 @@ final class Databases {
 
   /** Lists the prepared branches in every database. */
   void inDoubt(Consumer<InDoubt> done) {
+    list(Database::prepared, done);
+  }
+
+  /** The same, for a caller that relies on a branch which is not listed never coming back. */
+  void unfinished(Consumer<InDoubt> done) {
+    list((database, listed) -> database.archive().unfinished(listed), done);
+  }
+
+  private void list(
+      BiConsumer<Database, Consumer<Reply<List<Attempt>>>> ask, Consumer<InDoubt> done) {
     Map<String, List<Attempt>> listed = new TreeMap<>();
     Parallel.all(
         all(),
         (database, read) ->
-            database.prepared(
+            ask.accept(
+                database,
                 reply -> {
                   if (reply instanceof Reply.Ok<List<Attempt>> ok) {
                     listed.put(database.name(), ok.value());

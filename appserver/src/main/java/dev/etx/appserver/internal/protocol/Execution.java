@@ -163,7 +163,9 @@ final class Execution {
     }
     Runnable tryAgain = () -> call.recover(aborted.fault(), this::execute);
     switch (aborted.fault()) {
-      case DUPLICATE, TIMED_OUT -> call.replay(aborted.database(), tryAgain, this::execute);
+      case DUPLICATE -> call.replay(aborted.database(), tryAgain, this::execute);
+      // A receipt may have come and gone meanwhile, so this call must not run the handler again.
+      case TIMED_OUT -> call.replay(aborted.database(), tryAgain, () -> goOnAfter(aborted));
       case REJECTED -> {
         Receipt.Stored failure = request.stored(work.rejection());
         call.store(

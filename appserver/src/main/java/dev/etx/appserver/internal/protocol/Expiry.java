@@ -15,7 +15,8 @@ import java.util.function.Consumer;
  *
  * <p>Each batch is picked first and the prepared branches are listed after. A receipt that can be
  * seen means that all its attempt's branches were prepared already, so one missing from the list is
- * finished for good. A wrong clock can therefore shorten the retention, but never split an attempt.
+ * finished for good, once that is durable. A wrong clock can therefore shorten the retention, but
+ * never split an attempt.
  */
 final class Expiry {
   private static final int BATCH = 500;
@@ -65,7 +66,7 @@ final class Expiry {
     } else {
       context
           .databases()
-          .inDoubt(inDoubt -> delete(old.stream().filter(r -> isFinished(r, inDoubt)).toList()));
+          .unfinished(inDoubt -> delete(old.stream().filter(r -> isFinished(r, inDoubt)).toList()));
     }
   }
 
@@ -139,7 +140,7 @@ final class Expiry {
     }
     context
         .databases()
-        .inDoubt(
+        .unfinished(
             inDoubt -> {
               Set<Incarnation> idle = new TreeSet<>(old);
               inDoubt.attempts().forEach(attempt -> attempt.voters().list().forEach(idle::remove));

@@ -19,6 +19,11 @@ record TracedArchive(Steps steps, String database, Archive archive) implements A
   }
 
   @Override
+  public void unfinished(Consumer<Reply<List<Attempt>>> done) {
+    archive.unfinished(done);
+  }
+
+  @Override
   public void markExpiring(List<Attempt> attempts, Consumer<Reply<Done>> done) {
     archive.markExpiring(attempts, done);
   }

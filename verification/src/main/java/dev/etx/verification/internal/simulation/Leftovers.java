@@ -39,6 +39,9 @@ final class Leftovers {
   /** Ends with every server drained, which shows that none has an attempt open. */
   void awaitNone() {
     await(Property.T2, this::branches);
+    await(Property.DRAINED, this::locks);
+    // A stuck handler may keep its thread and its call, but nothing else.
+    cluster.freeHandlers();
     await(Property.DRAINED, this::everything);
     List<String> open = new ArrayList<>();
     for (Server server : cluster.servers()) {
@@ -57,11 +60,19 @@ final class Leftovers {
     return left;
   }
 
+  private List<String> locks() {
+    return cluster.databases().stream()
+        .filter(database -> database.locksHeld() > 0)
+        .map(database -> "locks in " + database.name())
+        .toList();
+  }
+
   private List<String> everything() {
     if (cluster.stage().hasStragglers()) {
       return List.of("something late");
     }
     List<String> left = branches();
+    left.addAll(locks());
     cluster.databases().forEach(database -> addRows(database, left));
     cluster.servers().forEach(server -> addMemory(server, left));
     cluster
@@ -79,9 +90,6 @@ final class Leftovers {
   }
 
   private void addRows(DatabaseServer database, List<String> left) {
-    if (database.locksHeld() > 0) {
-      left.add("locks in " + database.name());
-    }
     if (cluster.plan().settings().retentionMillis() < Plan.LONG_RETENTION_MILLIS) {
       for (Receipt receipt : database.tables().receipts()) {
         // A person's commit can leave a receipt that no home knows of, and that is kept as proof.

@@ -71,8 +71,7 @@ public final class CheckSpecCommand implements Callable<Integer> {
     var tlc = new Tlc(large ? jobs : 1, Duration.ofSeconds(timeoutSeconds), false);
     List<Checked> results = new SpecCheck(specs, tlc, sideBySide, coverage).run(models, this::show);
 
-    List<Checked> violated =
-        results.stream().filter(checked -> checked.output().violation().isPresent()).toList();
+    List<Checked> violated = results.stream().filter(checked -> !checked.isAsExpected()).toList();
     // A run that stops early may well leave actions untaken.
     Map<String, Long> steps = violated.isEmpty() ? SpecCheck.steps(results) : Map.of();
     List<String> dead =
@@ -82,7 +81,9 @@ public final class CheckSpecCommand implements Callable<Integer> {
     long states = results.stream().mapToLong(checked -> checked.output().states()).sum();
     PrintWriter err = command.commandLine().getErr();
     for (Checked checked : violated) {
-      err.printf("%nIn %s:%n%s%n", checked.model().name(), checked.output().counterexample());
+      TlcOutput output = checked.output();
+      String why = output.violation().isPresent() ? output.counterexample() : checked.verdict();
+      err.printf("%nIn %s:%n%s%n", checked.model().name(), why);
     }
     if (!dead.isEmpty()) {
       err.println("No model takes " + String.join(", ", dead) + ". Mend its guard or add a model.");
@@ -120,7 +121,7 @@ public final class CheckSpecCommand implements Callable<Integer> {
             checked.model().name(),
             checked.output().states(),
             checked.time().toSeconds(),
-            checked.output().violation().map(property -> "VIOLATES " + property).orElse("ok"),
+            checked.verdict(),
             checked.model().purpose()));
   }
 
@@ -138,6 +139,7 @@ public final class CheckSpecCommand implements Callable<Integer> {
           .put("name", checked.model().name())
           .put("states", checked.output().states())
           .put("millis", checked.time().toMillis())
+          .put("must_violate", checked.model().expectedViolation().orElse(null))
           .put("violated", checked.output().violation().orElse(null));
     }
     return report;

@@ -24,7 +24,21 @@ record SpecCheck(Specs specs, Tlc tlc, int jobs, boolean coverage) {
   private static final String COVERAGE_MINUTES = "10000";
 
   /** One model's result. */
-  record Checked(Model model, TlcOutput output, Duration time) {}
+  record Checked(Model model, TlcOutput output, Duration time) {
+    boolean isAsExpected() {
+      return output.violation().equals(model.expectedViolation());
+    }
+
+    String verdict() {
+      if (isAsExpected()) {
+        return output.violation().map(property -> "ok, breaks " + property + ":").orElse("ok");
+      }
+      return output
+          .violation()
+          .map(property -> "VIOLATES " + property)
+          .orElseGet(() -> "DOES NOT VIOLATE " + model.expectedViolation().orElseThrow());
+    }
+  }
 
   /** Checks the models, and reports each in order as soon as it and those before it are done. */
   List<Checked> run(List<Model> models, Consumer<Checked> progress)

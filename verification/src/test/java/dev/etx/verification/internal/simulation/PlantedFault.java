@@ -43,6 +43,17 @@ public enum PlantedFault {
       new Edit(
           "ended.accept(certain);", "if (certain) done.accept(ending); ended.accept(certain);")),
 
+  NO_DEADLINE(
+      protocol("AttemptDeadlines"),
+      new Edit("ageMillis() >= context.settings().attemptMillis()", "false")),
+  SESSIONS_NOT_ENDED(protocol("AttemptDeadlines"), new Edit("endSessions.run();", "")),
+  /** The barrier is in the JDBC layer, so this edits the model of that. */
+  RECEIPT_READ_WITHOUT_A_BARRIER(
+      "verification/src/main/java/dev/etx/verification/internal/simulation/database/Pool.java",
+      new Edit("waits ? server.durably(read) : read", "read")),
+  EXPIRY_WITHOUT_A_BARRIER(
+      protocol("Databases"),
+      new Edit("database.archive().unfinished(listed)", "database.prepared(listed)")),
   VOTE_COUNTED_TWICE(
       member("Tally"),
       new Edit("private int bits;", "private int bits, votes;"),

@@ -16,19 +16,24 @@ class PlantedFaultTest {
    */
   @ParameterizedTest
   @CsvSource({
-    "QUORUM_ONE_TOO_SMALL,           agreement, 10",
-    "COORDINATOR_IGNORES_TIMESTAMPS, agreement, 597",
-    "RESTARTED_MEMBER_VOTES_AGAIN,   agreement, 412",
-    "CLOSED_REGISTER_REOPENED,       agreement, 50",
-    "SETTLING_WITHOUT_A_FENCE,       A.3,       166",
+    "QUORUM_ONE_TOO_SMALL,           agreement, 1",
+    "COORDINATOR_IGNORES_TIMESTAMPS, agreement, 195",
+    "RESTARTED_MEMBER_VOTES_AGAIN,   agreement, 195",
+    "CLOSED_REGISTER_REOPENED,       agreement, 1",
+    "SETTLING_WITHOUT_A_FENCE,       A.3,       52",
     "REPLY_BEFORE_THE_LAST_COMMIT,   A.1,       1",
-    "VOTE_COUNTED_TWICE,             agreement, 115",
+    "VOTE_COUNTED_TWICE,             agreement, 871",
+    "NO_DEADLINE,                    A.2,       368",
+    "NO_DEADLINE,                    T.1,       7",
+    "SESSIONS_NOT_ENDED,             T.1,       22",
+    "RECEIPT_READ_WITHOUT_A_BARRIER, A.1,       36",
+    "EXPIRY_WITHOUT_A_BARRIER,       expiry,    1459",
     "EVENT_SHOWN_WITHOUT_WAITING,    causal,    15",
     "COUNTS_NOT_PASSED_ON,           causal,    15",
-    "READ_SHOWN_WITHOUT_ITS_WRITE,   causal,    47",
-    "FEED_WAITS_FOR_THE_DEAD,        feed,      15",
-    "COLOUR_IGNORED,                 cut,       23",
-    "REPEATED_MESSAGE_COUNTED_TWICE, cut,       47",
+    "READ_SHOWN_WITHOUT_ITS_WRITE,   causal,    15",
+    "FEED_WAITS_FOR_THE_DEAD,        feed,      39",
+    "COLOUR_IGNORED,                 cut,       15",
+    "REPEATED_MESSAGE_COUNTED_TWICE, cut,       31",
   })
   void simulationCatches(PlantedFault fault, String property, long firstSeed) {
     Mutant mutant = fault.plant();

@@ -40,6 +40,10 @@ final class Scene {
           List.of(new Order.Row("east", 1), new Order.Row("west", 1)),
           List.of(Order.Mood.COMMIT));
 
+  /** The same key, for work in east alone. */
+  static final Order HOME_ONLY =
+      Order.of("transfer", "east", List.of(new Order.Row("east", 1)), List.of(Order.Mood.COMMIT));
+
   final Stage stage = new Stage(1, true);
   final Cluster cluster;
   final DatabaseServer east;
@@ -92,8 +96,12 @@ final class Scene {
 
   /** Sends the transfer, or a question about it, to one server. */
   Future<Result> send(String member, Operation operation) {
+    return send(member, operation, TRANSFER);
+  }
+
+  Future<Result> send(String member, Operation operation, Order order) {
     var result = new CompletableFuture<Result>();
-    server(member).call(operation, TRANSFER, result::complete);
+    server(member).call(operation, order, result::complete);
     return result;
   }
 

@@ -38,6 +38,8 @@ class SimulateCommandTest {
     assertThat(figures.get("faults").asLong()).isPositive();
     for (String table : List.of("paths", "faults_by_kind")) {
       assertThat(figures.get(table).properties())
+          // It takes a few thousand seeds to be sure of this one, so DeadlineTest stages it.
+          .filteredOn(count -> !count.getKey().equals("delayed_past_receipt"))
           .isNotEmpty()
           .allSatisfy(
               count -> assertThat(count.getValue().asLong()).as(count.getKey()).isPositive());

@@ -62,6 +62,19 @@ class CheckSpecCommandTest {
   }
 
   @Test
+  void modelWithoutTheDeadlinePassesOnlyWhileItBreaksItsInvariant() throws IOException {
+    Invocation run = check("--model", "no-deadline");
+    assertThat(run.status()).isZero();
+    assertThat(run.json().path("models").path(0).path("violated").asString()).isEqualTo("A2");
+
+    writeToy("Next == x' = x");
+    write(Map.of("small/Toy.toy.cfg", "\\* MUST VIOLATE A2\nINIT Init\nNEXT Next\n"));
+    Invocation harmless = check("--spec", folder.toString());
+    assertThat(harmless.status()).isOne();
+    assertThat(harmless.err()).contains("DOES NOT VIOLATE A2");
+  }
+
+  @Test
   void actionThatNoModelTakesFailsTheCheck() throws IOException {
     writeToy("Flip == x' = ~x\nIdle == x = ~x /\\ x' = x\nNext == Flip \\/ Idle");
 

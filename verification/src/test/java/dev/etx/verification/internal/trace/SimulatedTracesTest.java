@@ -5,6 +5,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.etx.appserver.internal.trace.Step;
 import dev.etx.verification.internal.simulation.Run;
 import dev.etx.verification.internal.simulation.engine.Mishap;
+import dev.etx.verification.internal.simulation.engine.RarePath;
+import dev.etx.verification.internal.simulation.engine.Tally;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -30,8 +32,9 @@ class SimulatedTracesTest {
     Set<Step> missing = EnumSet.allOf(Step.class);
     for (long seed = 1; seed <= 500 && (seed <= 15 || !missing.isEmpty()); seed++) {
       Path folder = root.resolve("seed-" + seed);
-      // The specification has no person who finishes a branch by hand.
-      if (Run.traced(seed, folder).tally().of(Mishap.FINISHED_BY_HAND) == 0) {
+      // The specification has no person who finishes a branch, and no commit that is taken back.
+      Tally tally = Run.traced(seed, folder).tally();
+      if (tally.of(Mishap.FINISHED_BY_HAND) + tally.of(RarePath.COMMIT_TAKEN_BACK) == 0) {
         String text = Files.readString(TraceFiles.in(folder).get(0));
         boolean adds = missing.removeIf(step -> text.contains(event(step)));
         if (text.contains(event(Step.START)) && (adds || seed <= 15)) {

@@ -14,6 +14,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.UUID;
+import java.util.function.LongSupplier;
 import org.jspecify.annotations.Nullable;
 
 /** What the databases did, checked as they do it: A.2, A.3, V.2 and expiry. */
@@ -25,6 +26,9 @@ public final class Ledger implements Witness {
   /** For each request, the attempt that has committed anything since it last expired. */
   private final Map<UUID, Attempt> winners = new HashMap<>();
 
+  /** For each request, the attempts that have started and have not won. */
+  private final Map<UUID, Map<Attempt, Contender>> contenders = new HashMap<>();
+
   private final Map<UUID, Receipt.Stored> remembered = new HashMap<>();
   private final Map<UUID, List<Receipt.Stored>> everStored = new HashMap<>();
   private final Set<UUID> interferedWith = new HashSet<>();
@@ -32,6 +36,25 @@ public final class Ledger implements Witness {
   public Ledger(Tally tally, long retentionMillis) {
     this.tally = tally;
     this.retentionMillis = retentionMillis;
+  }
+
+  /**
+   * An attempt's handler has started, on a server with this clock.
+   *
+   * @param previous the same call's last attempt. If that may not commit, nor may this one.
+   */
+  public void started(Attempt attempt, @Nullable Attempt previous, LongSupplier clockMillis) {
+    Contender before = contenders(attempt).get(previous);
+    boolean barred = before != null && before.outlived != null && !isInTime(before);
+    contenders(attempt).put(attempt, barred ? before : new Contender(clockMillis));
+  }
+
+  /** The attempt's handler has returned, or its owner is about to propose commit. */
+  public void stillRunning(Attempt attempt) {
+    Contender contender = contenders(attempt).get(attempt);
+    if (contender != null) {
+      contender.ranMillis = contender.clockMillis.getAsLong() - contender.beganMillis;
+    }
   }
 
   @Override
@@ -108,6 +131,7 @@ public final class Ledger implements Witness {
     if (receipt.stored() != null) {
       Property.EXPIRY.require(
           ageMillis > retentionMillis, "%s expired after only %d ms", attempt, ageMillis);
+      contenders(attempt).values().forEach(contender -> contender.outlived = attempt);
       winners.remove(receipt.request());
       remembered.remove(receipt.request());
     }
@@ -156,6 +180,7 @@ public final class Ledger implements Witness {
   }
 
   private void win(Attempt attempt) {
+    checkOutliving(attempt);
     Attempt earlier = winners.put(attempt.request(), attempt);
     Property.A2.require(
         earlier == null || earlier.equals(attempt) || wasInterferedWith(attempt.request()),
@@ -165,8 +190,47 @@ public final class Ledger implements Witness {
         attempt.request());
   }
 
+  /**
+   * An attempt may not outlast a receipt of its request and then commit. If it ran for under half
+   * the retention, the other half went on what no server can bound: a pause or a late message, the
+   * receipt's time in doubt, or a jump of a clock.
+   */
+  private void checkOutliving(Attempt attempt) {
+    Contender contender = contenders(attempt).remove(attempt);
+    if (contender != null && contender.outlived != null && !wasInterferedWith(attempt.request())) {
+      Property.A2.require(
+          isInTime(contender),
+          "%s ran for %d ms, outlasted the receipt of %s, and committed",
+          attempt,
+          contender.ranMillis,
+          contender.outlived);
+      tally.count(RarePath.DELAYED_PAST_RECEIPT);
+    }
+  }
+
+  private boolean isInTime(Contender contender) {
+    return contender.ranMillis < retentionMillis / 2;
+  }
+
+  private Map<Attempt, Contender> contenders(Attempt attempt) {
+    return contenders.computeIfAbsent(attempt.request(), request -> new HashMap<>());
+  }
+
   private Branches branches(Attempt attempt) {
     return attempts.computeIfAbsent(attempt, unknown -> new Branches());
+  }
+
+  /** How long an attempt took, by its owner's clock, and whose receipt expired since it began. */
+  private static final class Contender {
+    final LongSupplier clockMillis;
+    final long beganMillis;
+    long ranMillis;
+    @Nullable Attempt outlived;
+
+    Contender(LongSupplier clockMillis) {
+      this.clockMillis = clockMillis;
+      beganMillis = clockMillis.getAsLong();
+    }
   }
 
   /** The databases in which one attempt has reached each state. */

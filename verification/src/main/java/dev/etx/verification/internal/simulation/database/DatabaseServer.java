@@ -8,6 +8,7 @@ import dev.etx.appserver.internal.port.Reply;
 import dev.etx.appserver.internal.port.Reply.Done;
 import dev.etx.consensus.internal.register.Incarnation;
 import dev.etx.verification.internal.simulation.engine.Machine;
+import dev.etx.verification.internal.simulation.engine.Mishap;
 import dev.etx.verification.internal.simulation.engine.RarePath;
 import dev.etx.verification.internal.simulation.engine.Stage;
 import java.util.ArrayList;
@@ -16,16 +17,19 @@ import java.util.List;
 import java.util.Map;
 import java.util.function.Consumer;
 import java.util.function.Predicate;
-import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
-/** One database. Its tables and its prepared branches, with their locks, survive a crash. */
+/**
+ * One database. Its tables and its prepared branches, with their locks, survive a crash. The
+ * witness hears of a prepare, a commit or a prepared branch's rollback only once it is durable.
+ */
 public final class DatabaseServer {
   final Stage stage;
   final Locks locks;
   private final String name;
   private final Product product;
   private final Witness witness;
+  private final WriteAheadLog log;
   private final Tables tables;
   private final List<Session> sessions = new ArrayList<>();
   private final Map<Attempt, Transaction> prepared = new LinkedHashMap<>();
@@ -38,7 +42,8 @@ public final class DatabaseServer {
     this.product = product;
     this.witness = witness;
     locks = new Locks(stage, lockTimeoutMillis);
-    tables = new Tables(stage, name, witness);
+    log = new WriteAheadLog(stage, hasStandby(), lockTimeoutMillis);
+    tables = new Tables(stage, name, witness, log);
   }
 
   public String name() {
@@ -74,6 +79,30 @@ public final class DatabaseServer {
     }
   }
 
+  public boolean hasStandby() {
+    return product == Product.POSTGRESQL_WITH_STANDBY;
+  }
+
+  public void stopStandby() {
+    stage.history().note(name, "LOSES ITS STANDBY");
+    log.stopStandby();
+  }
+
+  public void startStandby() {
+    log.startStandby();
+  }
+
+  /**
+   * Ends every session, and carries on from the standby, which gets a standby of its own.
+   *
+   * @param received the changes that it had not confirmed reached it all the same
+   */
+  public void promote(boolean received) {
+    stage.history().note(name, "PROMOTES ITS STANDBY");
+    endAll(session -> true);
+    log.promote(received);
+  }
+
   /** A process has died, and this database takes a while to notice. */
   public void orphan(Machine machine, long noticeMillis) {
     List.copyOf(sessions).stream()
@@ -107,25 +136,22 @@ public final class DatabaseServer {
     return transaction;
   }
 
-  /** Inserts a receipt under its unique key, and then takes the transaction's next step. */
+  /** Inserts a receipt under its unique key. Either it fails, or the next step follows. */
   void insert(
-      Transaction transaction,
-      Receipt receipt,
-      Supplier<Reply<Done>> then,
-      Consumer<Reply<Done>> done) {
+      Transaction transaction, Receipt receipt, Runnable then, Consumer<Reply<Done>> failed) {
     locks.acquire(
         transaction,
         receipt.request(),
         granted -> {
           if (!granted) {
-            done.accept(Reply.failed(Fault.TRANSIENT));
+            failed.accept(Reply.failed(Fault.TRANSIENT));
           } else if (tables.receipt(receipt.request()).isPresent()) {
             stage.tally().count(RarePath.DUPLICATE_RECEIPT);
-            done.accept(Reply.failed(Fault.DUPLICATE));
+            failed.accept(Reply.failed(Fault.DUPLICATE));
           } else {
             transaction.receipt = receipt;
             transaction.insertedMillis = tables.clockMillis();
-            done.accept(then.get());
+            then.run();
           }
         });
   }
@@ -134,13 +160,56 @@ public final class DatabaseServer {
     branch.prepared = true;
     prepared.put(attempt, branch);
     stage.history().note(name, "has prepared %s", attempt);
-    witness.prepared(name, attempt);
+    Runnable undo =
+        () -> {
+          branch.prepared = false;
+          finish(branch, Verdict.ABORT);
+        };
+    log.append(() -> witness.prepared(name, attempt), undo);
+  }
+
+  /** Commits a branch that its owner has not asked to prepare, and says whether it got that far. */
+  void commitOnePhase(Transaction branch, Attempt attempt, Consumer<Reply<Done>> done) {
+    Runnable commit =
+        () -> {
+          if (branch.session.ended) {
+            stage.tally().count(RarePath.ONE_PHASE_LEFT_PREPARED);
+            done.accept(Reply.failed(Fault.TRANSIENT));
+          } else {
+            finish(branch, Verdict.COMMIT);
+            done.accept(Reply.done());
+          }
+        };
+    if (product != Product.MARIADB_WITH_BINARY_LOG) {
+      commit.run();
+      return;
+    }
+    prepare(branch, attempt);
+    boolean slow = stage.strikes(Mishap.PREPARE_SLOW);
+    if (stage.strikes(Mishap.CONNECTION_LOST) || (slow && stage.dice().chance(0.5))) {
+      end(branch.session);
+    }
+    stage.time().after(slow ? stage.lateMillis() : 1 + stage.latencyMillis(), commit);
+  }
+
+  /** Has a statement succeed only once all that it wrote or saw is durable. */
+  <T> Wire.Sql<T> durably(Wire.Sql<T> sql) {
+    return (session, reply) ->
+        sql.run(
+            session,
+            result -> {
+              if (result.isOk()) {
+                log.sync(durable -> reply.accept(durable ? result : Reply.failed(Fault.TRANSIENT)));
+              } else {
+                reply.accept(result);
+              }
+            });
   }
 
   /** Finishes a prepared branch from another connection, if the product lets it. */
   void finishForOwner(Attempt attempt, Verdict verdict) {
     Transaction branch = prepared.get(attempt);
-    if (branch != null && (product != Product.MARIADB || branch.session.ended)) {
+    if (branch != null && (!product.isMariaDb() || branch.session.ended)) {
       finish(branch, verdict);
     }
   }
@@ -156,15 +225,40 @@ public final class DatabaseServer {
     if (attempt != null) {
       String did = verdict == Verdict.COMMIT ? "COMMITTED" : "rolled back";
       stage.history().note(name, "has %s %s", did, attempt);
-      witness.finished(name, attempt, verdict);
-      if (transaction.prepared && product == Product.POSTGRESQL) {
-        stage.time().after(stage.latencyMillis(), () -> prepared.remove(attempt));
+      Runnable tell = () -> witness.finished(name, attempt, verdict);
+      if (transaction.prepared || verdict == Verdict.COMMIT) {
+        log.append(tell, () -> takeBack(transaction, attempt));
       } else {
-        prepared.remove(attempt);
+        tell.run();
+      }
+      if (transaction.prepared && product.isPostgreSql()) {
+        stage.time().after(stage.latencyMillis(), () -> unlist(transaction, attempt));
+      } else {
+        unlist(transaction, attempt);
       }
     }
     if (verdict == Verdict.COMMIT && transaction.receipt != null) {
       tables.insert(transaction.receipt, transaction.insertedMillis);
+    }
+  }
+
+  private void unlist(Transaction branch, Attempt attempt) {
+    if (branch.verdict != null) {
+      prepared.remove(attempt);
+    }
+  }
+
+  private void takeBack(Transaction branch, Attempt attempt) {
+    stage.history().note(name, "TAKES BACK its %s of %s", String.valueOf(branch.verdict), attempt);
+    if (branch.verdict == Verdict.COMMIT) {
+      stage.tally().count(RarePath.COMMIT_TAKEN_BACK);
+    }
+    branch.verdict = null;
+    locks.restore(branch);
+    if (branch.prepared) {
+      prepared.put(attempt, branch);
+    } else {
+      finish(branch, Verdict.ABORT);
     }
   }
 

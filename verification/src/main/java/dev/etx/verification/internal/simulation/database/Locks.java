@@ -47,6 +47,11 @@ final class Locks {
     }
   }
 
+  /** Gives a transaction whose end was undone its locks again. */
+  void restore(Transaction transaction) {
+    transaction.locked.forEach(row -> holders.put(row, transaction));
+  }
+
   int held() {
     return holders.size();
   }

@@ -20,7 +20,10 @@ import java.util.function.Consumer;
 import java.util.function.Supplier;
 import java.util.stream.Collectors;
 
-/** One incarnation's connections to one database. */
+/**
+ * One incarnation's connections to one database. A call waits for what it saw to be durable only if
+ * the JDBC layer's does: lists of branches, answers and old rows do not, nor does finishing.
+ */
 public final class Pool implements Database {
   private final DatabaseServer server;
   private final Stage stage;
@@ -29,8 +32,22 @@ public final class Pool implements Database {
   private final Incarnation mark;
   private final Runnable onFenced;
 
+  /** Verdicts rest on these connections, so even a read that finds no receipt waits. */
+  private final boolean control;
+
   public Pool(
       DatabaseServer server, Wire wire, Machine machine, Incarnation mark, Runnable onFenced) {
+    this(server, wire, machine, mark, onFenced, true);
+  }
+
+  private Pool(
+      DatabaseServer server,
+      Wire wire,
+      Machine machine,
+      Incarnation mark,
+      Runnable onFenced,
+      boolean control) {
+    this.control = control;
     this.server = server;
     this.stage = server.stage;
     this.wire = wire;
@@ -44,6 +61,11 @@ public final class Pool implements Database {
     return server.name();
   }
 
+  /** The connections of ordinary requests. */
+  public Pool forRequests() {
+    return new Pool(server, wire, machine, mark, onFenced, false);
+  }
+
   /** Opens a branch for a handler. */
   public void open(Attempt attempt, Consumer<Reply<SimulatedBranch>> done) {
     connect(session -> done.accept(Reply.ok(new SimulatedBranch(wire, session, attempt))), done);
@@ -51,7 +73,13 @@ public final class Pool implements Database {
 
   @Override
   public void receipt(UUID request, Consumer<Reply<Optional<Receipt>>> done) {
-    query(Verb.READ_RECEIPT, request, () -> server.tables().receipt(request), done);
+    Wire.Sql<Optional<Receipt>> read = returning(() -> server.tables().receipt(request));
+    Wire.Sql<Optional<Receipt>> sql =
+        (session, reply) -> {
+          boolean waits = control || server.tables().receipt(request).isPresent();
+          (waits ? server.durably(read) : read).run(session, reply);
+        };
+    call(Verb.READ_RECEIPT, request, sql, done);
   }
 
   @Override
@@ -69,15 +97,16 @@ public final class Pool implements Database {
     call(
         Verb.STORE,
         receipt,
-        (session, reply) -> {
-          Transaction transaction = server.begin(session, null);
-          Supplier<Reply<Done>> commit =
-              () -> {
-                server.finish(transaction, Verdict.COMMIT);
-                return Reply.done();
-              };
-          server.insert(transaction, receipt, commit, reply);
-        },
+        server.durably(
+            (session, reply) -> {
+              Transaction transaction = server.begin(session, null);
+              Runnable commit =
+                  () -> {
+                    server.finish(transaction, Verdict.COMMIT);
+                    reply.accept(Reply.done());
+                  };
+              server.insert(transaction, receipt, commit, reply);
+            }),
         done);
   }
 
@@ -89,12 +118,12 @@ public final class Pool implements Database {
   @Override
   public void finish(Attempt attempt, Verdict verdict, Consumer<Reply<Done>> done) {
     Verb verb = verdict == Verdict.COMMIT ? Verb.COMMIT : Verb.ROLLBACK;
-    update(verb, attempt, () -> server.finishForOwner(attempt, verdict), done);
+    call(verb, attempt, doing(() -> server.finishForOwner(attempt, verdict)), done);
   }
 
   @Override
   public void evict(Incarnation incarnation, Consumer<Reply<Done>> done) {
-    update(Verb.EVICT, incarnation, () -> server.evict(incarnation), done);
+    call(Verb.EVICT, incarnation, doing(() -> server.evict(incarnation)), done);
   }
 
   /** Two statements, so the fencer can die, and the fenced can act, between them. */
@@ -119,16 +148,26 @@ public final class Pool implements Database {
   }
 
   <T> void query(Verb verb, Object subject, Supplier<T> read, Consumer<Reply<T>> done) {
-    call(verb, subject, (session, reply) -> reply.accept(Reply.ok(read.get())), done);
+    call(verb, subject, returning(read), done);
+  }
+
+  void unfinished(Consumer<Reply<List<Attempt>>> done) {
+    call(Verb.LIST_PREPARED, "", server.durably(returning(server::prepared)), done);
   }
 
   void update(Verb verb, Object subject, Runnable write, Consumer<Reply<Done>> done) {
-    Supplier<Done> written =
-        () -> {
-          write.run();
-          return Done.DONE;
-        };
-    query(verb, subject, written, done);
+    call(verb, subject, server.durably(doing(write)), done);
+  }
+
+  private static <T> Wire.Sql<T> returning(Supplier<T> read) {
+    return (session, reply) -> reply.accept(Reply.ok(read.get()));
+  }
+
+  private static Wire.Sql<Done> doing(Runnable write) {
+    return (session, reply) -> {
+      write.run();
+      reply.accept(Reply.done());
+    };
   }
 
   private <T> void call(Verb verb, Object subject, Wire.Sql<T> sql, Consumer<Reply<T>> done) {

@@ -18,6 +18,11 @@ record SimulatedArchive(Pool pool, Tables tables) implements Archive {
   }
 
   @Override
+  public void unfinished(Consumer<Reply<List<Attempt>>> done) {
+    pool.unfinished(done);
+  }
+
+  @Override
   public void markExpiring(List<Attempt> attempts, Consumer<Reply<Done>> done) {
     List<Attempt> marked = List.copyOf(attempts);
     pool.update(Verb.MARK_EXPIRING, marked, () -> marked.forEach(tables::markExpiring), done);

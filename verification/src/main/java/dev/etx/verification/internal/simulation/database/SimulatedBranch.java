@@ -9,7 +9,6 @@ import dev.etx.appserver.internal.port.Reply;
 import dev.etx.appserver.internal.port.Reply.Done;
 import dev.etx.verification.internal.simulation.engine.Property;
 import java.util.function.Consumer;
-import java.util.function.Supplier;
 
 /** An owner's connection with a branch open on it. It also polices the port's contract. */
 public final class SimulatedBranch implements Branch {
@@ -20,6 +19,7 @@ public final class SimulatedBranch implements Branch {
   private final Transaction transaction;
   private boolean busy;
   private boolean givenUp;
+  private boolean stopped;
   private boolean votedYes;
   private boolean breaksConstraint;
 
@@ -52,12 +52,23 @@ public final class SimulatedBranch implements Branch {
     breaksConstraint = true;
   }
 
+  /** Ends the session, even under a call. Later calls fail without reaching the database. */
+  public void stop() {
+    stopped = true;
+    wire.kill(session);
+  }
+
   @Override
   public void prepare(Receipt receipt, Consumer<Reply<Done>> done) {
+    Wire.Sql<Done> prepare =
+        (ignored, reply) -> {
+          server.prepare(transaction, attempt);
+          reply.accept(Reply.done());
+        };
     send(
         Verb.PREPARE,
         false,
-        insertAnd(receipt, () -> server.prepare(transaction, attempt)),
+        insertAnd(receipt, prepare),
         vote -> {
           votedYes = vote.isOk();
           done.accept(vote);
@@ -66,19 +77,20 @@ public final class SimulatedBranch implements Branch {
 
   @Override
   public void commitOnePhase(Receipt receipt, Consumer<Reply<Done>> done) {
-    Runnable commit = () -> server.finish(transaction, Verdict.COMMIT);
+    Wire.Sql<Done> commit = (ignored, reply) -> server.commitOnePhase(transaction, attempt, reply);
     send(Verb.COMMIT_ONE_PHASE, true, insertAnd(receipt, commit), done);
   }
 
   @Override
   public void commit(Consumer<Reply<Done>> done) {
     Property.PORTS.require(votedYes, "%s commits in %s unprepared", attempt, database());
-    send(Verb.COMMIT, true, finish(Verdict.COMMIT), done);
+    send(Verb.COMMIT, true, server.durably(finish(Verdict.COMMIT)), done);
   }
 
   @Override
   public void rollback(Consumer<Reply<Done>> done) {
-    send(Verb.ROLLBACK, true, finish(Verdict.ABORT), done);
+    Wire.Sql<Done> rollback = finish(Verdict.ABORT);
+    send(Verb.ROLLBACK, true, votedYes ? server.durably(rollback) : rollback, done);
   }
 
   @Override
@@ -88,18 +100,15 @@ public final class SimulatedBranch implements Branch {
     wire.close(session);
   }
 
-  private Wire.Sql<Done> insertAnd(Receipt receipt, Runnable step) {
+  private Wire.Sql<Done> insertAnd(Receipt receipt, Wire.Sql<Done> step) {
     Property.PORTS.require(
         !votedYes && receipt.attempt().equals(attempt), "%s inserts %s", attempt, receipt);
-    Supplier<Reply<Done>> checked =
-        () -> {
-          if (breaksConstraint) {
-            return Reply.failed(Fault.REJECTED);
-          }
-          step.run();
-          return Reply.done();
-        };
-    return (ignored, reply) -> server.insert(transaction, receipt, checked, reply);
+    Wire.Sql<Done> checked =
+        breaksConstraint
+            ? (ignored, reply) -> reply.accept(Reply.failed(Fault.REJECTED))
+            : server.durably(step);
+    return (ignored, reply) ->
+        server.insert(transaction, receipt, () -> checked.run(session, reply), reply);
   }
 
   /** If another connection got there first, only some products let the owner be certain. */
@@ -116,16 +125,16 @@ public final class SimulatedBranch implements Branch {
     Property.PORTS.require(
         !busy && !givenUp, "%s sends %s on a busy or closed branch", attempt, verb);
     busy = true;
-    wire.send(
-        session,
-        verb,
-        attempt,
-        last,
-        sql,
+    Consumer<Reply<Done>> answer =
         reply -> {
           busy = false;
           givenUp = last || !reply.isOk();
           done.accept(reply);
-        });
+        };
+    if (stopped) {
+      session.machine.inputAfter(0, () -> answer.accept(Reply.failed(Fault.TRANSIENT)));
+    } else {
+      wire.send(session, verb, attempt, last, sql, answer);
+    }
   }
 }

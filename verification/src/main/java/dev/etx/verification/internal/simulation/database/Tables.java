@@ -15,12 +15,14 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.UUID;
+import org.jspecify.annotations.Nullable;
 
 /** A database's committed receipts and fences, dated by its own clock. */
 public final class Tables {
   private final Stage stage;
   private final String database;
   private final Witness witness;
+  private final WriteAheadLog log;
   private final Map<UUID, Row> receipts = new LinkedHashMap<>();
   private final Map<Incarnation, Long> fences = new LinkedHashMap<>();
   private long clockOffsetMillis;
@@ -28,10 +30,11 @@ public final class Tables {
   /** A receipt that was once old enough may go, even if the clock has since been set back. */
   private long latestClockMillis;
 
-  Tables(Stage stage, String database, Witness witness) {
+  Tables(Stage stage, String database, Witness witness, WriteAheadLog log) {
     this.stage = stage;
     this.database = database;
     this.witness = witness;
+    this.log = log;
   }
 
   public Optional<Receipt> receipt(UUID request) {
@@ -56,12 +59,12 @@ public final class Tables {
 
   /** A receipt is dated when its branch inserts it, which may be long before that commits. */
   void insert(Receipt receipt, long writtenMillis) {
-    receipts.put(receipt.request(), new Row(receipt, writtenMillis));
-    witness.written(database, receipt);
+    Runnable tell = () -> witness.written(database, receipt);
+    change(receipts, receipt.request(), new Row(receipt, writtenMillis), tell);
   }
 
   void fence(Incarnation incarnation) {
-    fences.put(incarnation, clockMillis());
+    change(fences, incarnation, clockMillis(), () -> {});
   }
 
   List<Receipt> expired(long retentionMillis, int limit) {
@@ -81,17 +84,15 @@ public final class Tables {
       var answer = new Answer(Outcome.EXPIRING, stored.answer().payload());
       var marked = new Receipt.Stored(stored.key(), stored.fingerprint(), answer);
       var receipt = new Receipt(attempt, row.receipt.participants(), marked);
-      receipts.put(attempt.request(), new Row(receipt, row.writtenMillis));
-      witness.expired(database, receipt, latestClockMillis - row.writtenMillis);
+      expire(row, new Row(receipt, row.writtenMillis));
     }
   }
 
   void delete(Attempt attempt) {
     Row row = receipts.get(attempt.request());
     if (row != null && row.receipt.attempt().equals(attempt)) {
-      receipts.remove(attempt.request());
       stage.tally().count(RarePath.RECEIPT_EXPIRED);
-      witness.expired(database, row.receipt, latestClockMillis - row.writtenMillis);
+      expire(row, null);
     }
   }
 
@@ -107,9 +108,32 @@ public final class Tables {
 
   void deleteFence(Incarnation fenced, long retentionMillis) {
     if (isFenceOlder(fenced, retentionMillis)) {
-      fences.remove(fenced);
+      change(fences, fenced, null, () -> {});
       stage.tally().count(RarePath.FENCE_EXPIRED);
       stage.history().note(database, "no longer fences %s", fenced);
+    }
+  }
+
+  /** Readers act on it at once, and the witness may hear of the receipt itself only later. */
+  private void expire(Row row, @Nullable Row left) {
+    long ageMillis = latestClockMillis - row.writtenMillis;
+    Runnable tell = () -> witness.expired(database, row.receipt, ageMillis);
+    tell.run();
+    change(receipts, row.receipt.request(), left, tell);
+  }
+
+  /** Writes a row, or deletes it if there is no value. */
+  private <K, V> void change(Map<K, V> table, K key, @Nullable V value, Runnable onDurable) {
+    V before = table.get(key);
+    set(table, key, value);
+    log.append(onDurable, () -> set(table, key, before));
+  }
+
+  private static <K, V> void set(Map<K, V> table, K key, @Nullable V value) {
+    if (value == null) {
+      table.remove(key);
+    } else {
+      table.put(key, value);
     }
   }
 

@@ -60,6 +60,8 @@ public final class Wire {
     long cutOffMillis = session.machine.cutOffMillis(session.server.name());
     if (cutOffMillis > 0) {
       flight.stall(cutOffMillis);
+    } else if (verb == Verb.PREPARE && stage.strikes(Mishap.PREPARE_SLOW)) {
+      flight.stall(stage.veryLateMillis());
     } else if (stage.strikes(Mishap.SQL_LATE)) {
       flight.stall(stage.lateMillis());
     }
@@ -71,12 +73,22 @@ public final class Wire {
 
   /** Closes the client's side of a connection. */
   void close(Session session) {
+    session.close(noticeMillis(session));
+  }
+
+  /** Also has the session ended from another connection, which overtakes what is on its way. */
+  void kill(Session session) {
+    close(session);
+    session.machine.inputAfter(noticeMillis(session), () -> session.server.end(session));
+  }
+
+  private long noticeMillis(Session session) {
     long noticeMillis = session.machine.cutOffMillis(session.server.name()) + stage.latencyMillis();
     boolean open = session.transaction != null && session.transaction.verdict == null;
     if (open && stage.strikes(Mishap.CONNECTION_LINGERS)) {
       noticeMillis += stage.lateMillis();
     }
-    session.close(noticeMillis);
+    return noticeMillis;
   }
 
   /** What a statement does inside its database. It may wait for a lock before it replies. */

@@ -16,7 +16,7 @@ public interface Witness {
   /** A person is about to finish one of the attempt's branches. */
   void interfered(Attempt attempt);
 
-  /** A receipt has become visible. */
+  /** A receipt has become durable. */
   void written(String database, Receipt receipt);
 
   /** A receipt has been marked as expiring, or deleted. */

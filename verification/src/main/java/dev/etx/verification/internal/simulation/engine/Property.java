@@ -5,7 +5,7 @@ public enum Property {
   T1("T.1", "every request gets its answer once faults stop"),
   T2("T.2", "every prepared branch is finished once faults stop"),
   A1("A.1", "an answer is delivered only when every database has committed it"),
-  A2("A.2", "no request commits twice within the retention"),
+  A2("A.2", "no request commits twice, unless it is sent again after the retention"),
   A3("A.3", "no two databases decide differently on an attempt"),
   V1("V.1", "a delivered answer was computed for that request"),
   V2("V.2", "nothing commits unless every database voted yes"),

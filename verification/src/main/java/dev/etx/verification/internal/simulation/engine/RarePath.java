@@ -19,6 +19,9 @@ public enum RarePath {
   NO_MAJORITY,
   OVERLOADED,
   LOCK_TIMEOUT,
+  TIMED_OUT,
+  /** A handler's sessions were ended under it, at its deadline or because its key was answered. */
+  HANDLER_STOPPED,
   DUPLICATE_RECEIPT,
   FALSE_SUSPICION,
   LATER_ROUND,
@@ -36,10 +39,16 @@ public enum RarePath {
   RETIRED,
   /** A COMMIT arrived after its sender had died or given up on it. */
   LATE_COMMIT,
+  /** A promotion undid a commit that had been visible. */
+  COMMIT_TAKEN_BACK,
+  /** A session ended between the two statements of a one-phase commit under a binary log. */
+  ONE_PHASE_LEFT_PREPARED,
   DAMAGE_REPORTED,
   RECEIPT_EXPIRED,
   FENCE_EXPIRED,
   KEY_REUSED_AFTER_EXPIRY,
+  /** Delays of over half the retention let an attempt that kept its deadline outlast a receipt. */
+  DELAYED_PAST_RECEIPT,
   FEED_EVENT,
   FEED_READ_OF_ANOTHERS_RECEIPT,
   FEED_GAP_OVERWRITTEN,

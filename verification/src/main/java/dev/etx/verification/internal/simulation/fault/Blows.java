@@ -59,6 +59,11 @@ final class Blows {
         database.crash();
         later(millis, database::restart);
       }
+      case STANDBY_DOWN -> {
+        database.stopStandby();
+        later(millis, dice.chance(0.5) ? database::startStandby : () -> database.promote(false));
+      }
+      case PROMOTION -> database.promote(dice.chance(0.2));
       case DATABASE_CUT_OFF -> victim.machine().cutOffFrom(database.name(), millis);
       case RECOVER_RUN -> recover();
       case FINISHED_BY_HAND ->
@@ -73,6 +78,7 @@ final class Blows {
     over = true;
     cluster.network().heal();
     cluster.databases().forEach(DatabaseServer::restart);
+    cluster.databases().forEach(DatabaseServer::startStandby);
     recoveries.forEach(Machine::resume);
     cluster.etcd().ifPresent(SimulatedEtcd::heal);
     int spare = (cluster.plan().size() - 1) / (cluster.etcd().isPresent() ? 1 : 2);
@@ -114,6 +120,7 @@ final class Blows {
       case PARTITION, ONE_WAY_PARTITION, FALSE_DISCONNECT ->
           cluster.plan().size() > 1 || cluster.etcd().isPresent();
       case TWIN -> cluster.processes(victim.member()).size() == 1;
+      case STANDBY_DOWN, PROMOTION -> database.hasStandby();
       case DRAIN -> !victim.isDraining();
       case FINISHED_BY_HAND -> database.isUp() && !database.prepared().isEmpty();
       default -> true;

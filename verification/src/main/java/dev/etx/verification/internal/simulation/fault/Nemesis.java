@@ -27,6 +27,8 @@ public final class Nemesis {
           Mishap.MESSAGE_LOST,
           Mishap.MESSAGE_DUPLICATED,
           Mishap.MESSAGE_LATE,
+          Mishap.HANDLER_STUCK,
+          Mishap.PREPARE_SLOW,
           Mishap.SQL_LATE,
           Mishap.SQL_REPLY_LOST,
           Mishap.CONNECTION_LOST,
@@ -40,7 +42,12 @@ public final class Nemesis {
 
   private static final Set<Verb> STEPS =
       EnumSet.complementOf(
-          EnumSet.of(Verb.UPDATE, Verb.READ_RECEIPT, Verb.LIST_PREPARED, Verb.LIST_EXPIRED));
+          EnumSet.of(
+              Verb.UPDATE,
+              Verb.READ_RECEIPT,
+              Verb.LIST_ANSWERED,
+              Verb.LIST_PREPARED,
+              Verb.LIST_EXPIRED));
 
   private static final Set<Verb> FINISHING = EnumSet.of(Verb.COMMIT, Verb.ROLLBACK, Verb.EVICT);
 
@@ -99,6 +106,10 @@ public final class Nemesis {
         kinds.add(mishap);
       }
     }
+    // Only some databases have a standby, and a blow at any other is lost.
+    if (cluster.databases().stream().anyMatch(DatabaseServer::hasStandby) && dice.chance(0.7)) {
+      kinds.addAll(List.of(Mishap.STANDBY_DOWN, Mishap.STANDBY_DOWN, Mishap.PROMOTION));
+    }
     if (kinds.isEmpty()) {
       kinds.add(Mishap.KILL);
     }
@@ -109,6 +120,7 @@ public final class Nemesis {
     return switch (mishap) {
       case CONNECTION_LINGERS -> 100;
       case MESSAGE_LOST, MESSAGE_DUPLICATED, MESSAGE_LATE, HTTP_DUPLICATED -> 50;
+      case HANDLER_STUCK, PREPARE_SLOW -> 40;
       default -> 12;
     };
   }

@@ -39,6 +39,7 @@ public final class Cluster {
 
   private final Map<String, Integer> births = new HashMap<>();
 
+  private final List<Runnable> stuckHandlers = new ArrayList<>();
   private @Nullable Watching watching;
   private @Nullable SimulatedEtcd etcd;
 
@@ -142,6 +143,16 @@ public final class Cluster {
     var observer = tracer.observer(new Narrator(this, self, true));
     new Recovery(pools, new Timers(stage.time(), machine), observer).run(dryRun, done);
     return machine;
+  }
+
+  /** Lets every handler that is stuck go on. */
+  public void freeHandlers() {
+    stuckHandlers.forEach(Runnable::run);
+    stuckHandlers.clear();
+  }
+
+  List<Runnable> stuckHandlers() {
+    return stuckHandlers;
   }
 
   Tracer tracer(Incarnation self) {

@@ -190,7 +190,7 @@ public final class Life {
             done.run();
           }
         };
-    new Teller(cluster, server.machine(), pools, order).compute(attempt, finish);
+    new Teller(cluster, server.machine(), pools, order).transact(attempt, finish);
   }
 
   private void report(Attempt attempt, Verdict verdict) {

@@ -27,6 +27,9 @@ record Narrator(Cluster cluster, Incarnation self, boolean recovering)
 
   @Override
   public void aborted(Attempt attempt, Fault cause) {
+    if (cause == Fault.TIMED_OUT) {
+      count(RarePath.TIMED_OUT);
+    }
     history().note(self, "gives up %s: %s", attempt, cause);
   }
 
@@ -34,6 +37,8 @@ record Narrator(Cluster cluster, Incarnation self, boolean recovering)
   public void proposing(Attempt attempt, Verdict verdict) {
     if (!attempt.owner().equals(self)) {
       contest(attempt);
+    } else if (verdict == Verdict.COMMIT) {
+      cluster.ledger().stillRunning(attempt);
     }
     history().note(self, "proposes %s for %s", verdict, attempt);
   }

@@ -30,13 +30,15 @@ public record Plan(
             .limit(dice.oneOf(1, 2, 2, 2, 3))
             .toList();
     long retention = dice.chance(0.3) ? dice.oneOf(300, 1500) : LONG_RETENTION_MILLIS;
+    long deadline =
+        Math.min(retention / 2, dice.chance(0.5) ? dice.oneOf(100, 600, 2500) : retention);
     int overdue = dice.oneOf(200, 1000, 2000);
     var settings =
         new Settings(
             dice.chance(0.7),
             dice.oneOf(300, 1000, 3000),
             retention,
-            retention / 2,
+            deadline,
             dice.oneOf(2, 100, 100, 100),
             dice.oneOf(100, 250, 500),
             dice.oneOf(50, 300, 1000),
@@ -47,6 +49,11 @@ public record Plan(
     var timing = new Timing(heartbeat, dice.oneOf(200, 450), 900, dice.oneOf(100, 200));
     return new Plan(
         size, products, settings, timing, dice.oneOf(30, 150, 500), dice.oneOf(200, 1000, 2500));
+  }
+
+  /** Whether a run lasts long enough to see an attempt's deadline pass. */
+  public boolean hasShortDeadline() {
+    return settings.attemptMillis() < LONG_RETENTION_MILLIS / 2;
   }
 
   public List<String> members() {
