@@ -1,0 +1,65 @@
+package dev.etx.appserver.internal.production;
+
+import static dev.etx.appserver.internal.production.Bank.WEST;
+import static dev.etx.appserver.internal.production.Checks.refusal;
+import static dev.etx.appserver.internal.production.Checks.warnings;
+import static dev.etx.testbed.internal.database.DatabaseKind.POSTGRESQL;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.etx.appserver.internal.boot.fixture.Application;
+import dev.etx.testbed.internal.database.PgBouncer;
+import dev.etx.testbed.internal.database.PgBouncer.PoolMode;
+import dev.etx.testbed.internal.database.TestDatabase;
+import org.junit.jupiter.api.Tag;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.extension.ExtendWith;
+import org.springframework.boot.test.system.CapturedOutput;
+import org.springframework.boot.test.system.OutputCaptureExtension;
+
+/** In transaction mode a connection has no session of its own, and fences rest on sessions. */
+@Tag("full")
+@ExtendWith(OutputCaptureExtension.class)
+class PgBouncerTest {
+  private final TestDatabase east = SharedDatabases.empty(POSTGRESQL);
+
+  @Test
+  void oneDatabaseInTransactionModePaysOnceWithAWarning(CapturedOutput output) {
+    try (var bouncer = PgBouncer.start(east.server(), PoolMode.TRANSACTION)) {
+      var bank = new Bank(bouncer.database(east.name()));
+      try (var one = bank.server().start().awaitReady();
+          var two = bank.server().start().awaitReady()) {
+        assertPaysOnce(bank, one, two);
+        assertThat(warnings(output)).anyMatch(line -> line.matches(".*east.*pooler.*"));
+      }
+    }
+  }
+
+  @Test
+  void twoDatabasesInTransactionModeAreRefused() {
+    TestDatabase west = SharedDatabases.empty(POSTGRESQL);
+    try (var bouncer = PgBouncer.start(west.server(), PoolMode.TRANSACTION)) {
+      var bank = new Bank(east, bouncer.database(west.name()));
+      assertThat(refusal(bank.server())).contains(Bank.url(WEST), "pooler", "session mode");
+    }
+  }
+
+  @Test
+  void twoDatabasesInSessionModePayOnceWithNoWarning(CapturedOutput output) {
+    TestDatabase west = SharedDatabases.empty(POSTGRESQL);
+    try (var bouncer = PgBouncer.start(east.server(), PoolMode.SESSION)) {
+      var bank = new Bank(bouncer.database(east.name()), bouncer.database(west.name()));
+      try (var server = bank.server().start().awaitReady()) {
+        assertPaysOnce(bank, server, server);
+        assertThat(warnings(output)).noneMatch(line -> line.contains("pooler"));
+      }
+    }
+  }
+
+  private static void assertPaysOnce(Bank bank, Application... servers) {
+    for (int i = 0; i < 10; i++) {
+      Account account = bank.open();
+      account.payThroughAllAtOnce(servers);
+      assertThat(account.balances()).containsOnly(1);
+    }
+  }
+}
