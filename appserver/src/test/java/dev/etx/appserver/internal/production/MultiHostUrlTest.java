@@ -88,7 +88,8 @@ class MultiHostUrlTest {
       setFull(pair, false);
 
       eventually("the branch is settled", inDoubt::isFree);
-      inDoubt.pay(server.awaitReady());
+      // Settling has connections of its own. Requests get 503 until their pool is let in too.
+      eventually("the retry is answered", () -> inDoubt.tryToPay(server));
       assertThat(inDoubt.balances()).containsExactly(1, 1);
     } finally {
       setFull(pair, false);
