@@ -126,7 +126,7 @@ final class ClusterProperties {
     if (attemptMillis() < 1 || attemptMillis() > etx.retention().toMillis() / 2) {
       throw new ConfigurationException(
           "etx.attempt-timeout must be between 1ms and half of etx.retention, or an attempt could commit after its key's cancellation has been forgotten.",
-          "Set it to at most %dms, with its unit, or raise etx.retention."
+          "Set it between 1ms and %dms, with its unit, or raise etx.retention."
               .formatted(etx.retention().toMillis() / 2));
     }
     if (etx.maxRequests() < 1) {

@@ -38,7 +38,7 @@ final class EventLog implements Observer, ConsensusObserver {
   public void aborted(Attempt attempt, Fault cause) {
     if (cause == Fault.TIMED_OUT) {
       LOG.warn(
-          "aborted attempt {} of request {}, which outlasted etx.attempt-timeout",
+          "stopped attempt {} of request {}, which outlasted etx.attempt-timeout; it takes effect only if its commit was already sent",
           attempt,
           attempt.request());
     } else {

@@ -105,8 +105,8 @@ final class Answers {
       case DATABASE_DOWN -> "A database is down.";
       case OVERLOADED -> "This server is overloaded.";
       case CONTENDED ->
-          "Every attempt so far has been aborted, as by a deadlock or a lock timeout.";
-      case TIMED_OUT -> "The handler ran for longer than etx.attempt-timeout.";
+          "Every attempt so far has been aborted, as by a deadlock, a lock timeout, or a database or its standby that did not answer.";
+      case TIMED_OUT -> "The handler and its commit took longer than etx.attempt-timeout.";
       case STOPPING -> "This server is stopping.";
     };
   }

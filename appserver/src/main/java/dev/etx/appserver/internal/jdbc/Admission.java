@@ -196,7 +196,7 @@ final class Admission {
     DatabaseSetupException before = setupFailure;
     setupFailure = e;
     failing.set(true);
-    if (before == null) {
+    if (before == null || !before.problem().equals(e.problem())) {
       LOG.error("{}", e.getMessage());
     }
     return e;
@@ -209,6 +209,12 @@ final class Admission {
           settings,
           "is read-only, as a replica is",
           "Make its URL lead to the primary, or list the primary among its hosts.");
+    }
+    if (Errors.isStrayStatement(e)) {
+      return new DatabaseSetupException(
+          settings,
+          "is behind a pooler that shares sessions between connections, and loses their prepared statements",
+          "Connect directly or in session mode. With one database, prepareThreshold=0 in the URL also works.");
     }
     return Errors.isWrongLogin(e)
         ? new DatabaseSetupException(

@@ -30,9 +30,16 @@ public final class JdbcBranch {
   private final String name;
   private final Guard guard;
   private final Operations.Change markAgain;
+  private final Operations control;
   private volatile boolean prepared;
 
-  JdbcBranch(String database, Attempt attempt, Pool.Lease lease, Operations.Change markAgain) {
+  JdbcBranch(
+      String database,
+      Attempt attempt,
+      Pool.Lease lease,
+      Operations.Change markAgain,
+      Operations control) {
+    this.control = control;
     this.markAgain = markAgain;
     this.database = database;
     this.attempt = attempt;
@@ -75,6 +82,9 @@ public final class JdbcBranch {
       // A stored routine has released the marks, and a fence may have missed the session meanwhile.
       if (!marked.get()) {
         markAgain.run(lease.session());
+      }
+      if (dialect.prepareNeedsSync()) {
+        control.awaitReplicated(name);
       }
     } catch (SQLException e) {
       throw lease.fail(e);

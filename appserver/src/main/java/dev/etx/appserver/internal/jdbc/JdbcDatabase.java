@@ -57,9 +57,17 @@ public final class JdbcDatabase implements AutoCloseable {
     this.admission =
         new Admission(layout, settings, checks, incarnation, onFenced, this::dropConnections);
     this.requestPool =
-        new Pool(name, PoolConfigs.requests(settings), admission, requestDialer, this::reap);
+        new Pool(
+            name, PoolConfigs.requests(settings), admission, requestDialer, this::reap, () -> {});
+    // Sweeps use this pool all the time, so it is the first to find that a host has hung.
     this.controlPool =
-        new Pool(name, PoolConfigs.control(settings), admission, controlDialer, this::reap);
+        new Pool(
+            name,
+            PoolConfigs.control(settings),
+            admission,
+            controlDialer,
+            this::reap,
+            this::dropConnections);
     this.requests = new Operations(layout.cluster(), name, requestPool, known.stuck(name), null);
     this.control =
         new Operations(layout.cluster(), name, controlPool, known.stuck(name), admission);
@@ -123,7 +131,7 @@ public final class JdbcDatabase implements AutoCloseable {
 
   /** Waits for a connection. The caller must end the branch, if only by abandoning it. */
   public JdbcBranch openBranch(Attempt attempt) throws DatabaseException {
-    return new JdbcBranch(name, attempt, requestPool.borrow(), this::markAgain);
+    return new JdbcBranch(name, attempt, requestPool.borrow(), this::markAgain, control);
   }
 
   /** Another session looks for a fence, since MariaDB lets one that has prepared read no table. */

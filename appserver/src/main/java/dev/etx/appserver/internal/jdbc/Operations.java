@@ -41,6 +41,7 @@ final class Operations {
   private final Semaphore evictionLane = new Semaphore(PoolConfigs.CONTROL_SIZE - 2, true);
   private final Semaphore archiveLane = new Semaphore(1, true);
   private volatile List<String> unreadable = List.of();
+  private volatile Set<String> replicated = Set.of();
 
   /** Takes a supervisor for the control pool, on whose answers verdicts rest. */
   Operations(
@@ -110,6 +111,26 @@ final class Operations {
           session.dialect().sync();
           return listed;
         });
+  }
+
+  /**
+   * Returns when a synchronous standby has a prepared branch. One write serves all the branches
+   * that were listed before it. A branch that is not listed is finished, or was lost in a failover.
+   */
+  void awaitReplicated(String branch) throws DatabaseException {
+    boolean listed =
+        readArchive(
+            session -> {
+              if (!replicated.contains(branch)) {
+                Set<String> prepared = Set.copyOf(session.dialect().prepared());
+                session.dialect().sync();
+                replicated = prepared;
+              }
+              return replicated.contains(branch);
+            });
+    if (!listed) {
+      throw new DatabaseException(Fault.TRANSIENT, database, "no longer has this branch prepared");
+    }
   }
 
   private List<Attempt> list(Session session) throws SQLException {

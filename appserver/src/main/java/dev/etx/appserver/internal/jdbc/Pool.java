@@ -41,6 +41,7 @@ final class Pool implements AutoCloseable {
   private final Admission admission;
   private final Supply supply;
   private final LongConsumer reaper;
+  private final Runnable onLost;
   private volatile @Nullable HikariPool started;
   private volatile boolean closed;
 
@@ -48,13 +49,16 @@ final class Pool implements AutoCloseable {
    * Does not connect yet.
    *
    * @param reaper ends the session with a given mark in the database
+   * @param onLost runs when a connection is lost, after this pool has dropped the others
    */
   Pool(
       String database,
       HikariConfig config,
       Admission admission,
       Dialer dialer,
-      LongConsumer reaper) {
+      LongConsumer reaper,
+      Runnable onLost) {
+    this.onLost = onLost;
     this.database = database;
     this.config = config;
     this.admission = admission;
@@ -223,6 +227,7 @@ final class Pool implements AutoCloseable {
         // What ended one connection has most likely ended the others.
         admission.checkAgain();
         pool.softEvictConnections();
+        onLost.run();
       } else if (!Errors.isTransient(e) && !closed) {
         LOG.warn(
             "A statement of Etx's own failed in database {}: {}{}",

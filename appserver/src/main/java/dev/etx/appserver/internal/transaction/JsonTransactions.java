@@ -114,7 +114,7 @@ public final class JsonTransactions implements ETransactions {
       case DATABASE_DOWN -> "A database is down.";
       case OVERLOADED -> "This server is overloaded.";
       case CONTENDED -> "The work kept meeting deadlocks or lock timeouts.";
-      case TIMED_OUT -> "The work ran for longer than etx.attempt-timeout.";
+      case TIMED_OUT -> "The work and its commit took longer than etx.attempt-timeout.";
       case STOPPING -> "Etx is not running: the application is starting or stopping.";
     };
   }

@@ -81,7 +81,8 @@ class AttemptDeadlineTest {
             account.deposit(server, WEST);
           };
       var thrown =
-          Client.inBackground(() -> catchThrowable(() -> server.once().execute(account.id(), late)));
+          Client.inBackground(
+              () -> catchThrowable(() -> server.once().execute(account.id(), late)));
       stall.awaitArrival();
       eventually("the rows are free", account::isFree);
       stall.release();
@@ -96,7 +97,8 @@ class AttemptDeadlineTest {
   @Test
   void aCancelledHandlerThatOutlastsTheRetentionNeverCommits() throws SQLException {
     Stall stall = stall();
-    try (var server = WebApplication.start(bank.server(4).with("etx.retention", "4s")).awaitReady()) {
+    try (var server =
+        WebApplication.start(bank.server(4).with("etx.retention", "4s")).awaitReady()) {
       bank.open().pay(server);
       var client = new Client(server);
       Map<Account, CompletableFuture<Optional<String>>> answers = new LinkedHashMap<>();
@@ -117,7 +119,8 @@ class AttemptDeadlineTest {
       eventually("the handlers arrive", () -> waiting.get() == answers.size());
 
       answers.keySet().forEach(each -> assertThat(client.cancel(each)).contains(CANCELLED));
-      eventually("the cancels expire", () -> answers.keySet().stream().noneMatch(Account::hasReceipt));
+      eventually(
+          "the cancels expire", () -> answers.keySet().stream().noneMatch(Account::hasReceipt));
       stall.release();
 
       answers.forEach(

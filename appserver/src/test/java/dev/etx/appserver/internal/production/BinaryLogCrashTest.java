@@ -14,7 +14,9 @@ import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.springframework.transaction.annotation.Propagation;
 
-/** With its binary log on, MariaDB can bring back an acknowledged one-phase XA commit as prepared. */
+/**
+ * With its binary log on, MariaDB can bring back an acknowledged one-phase XA commit as prepared.
+ */
 @Tag("full")
 class BinaryLogCrashTest {
   @AutoClose

@@ -133,7 +133,8 @@ class DatabaseIdentityTest {
 
   private static void assertHealthBlamesWest(Application server) {
     eventually(
-        "health names west's URL", () -> server.healthDetails().toString().contains(Bank.url(WEST)));
+        "health names west's URL",
+        () -> server.healthDetails().toString().contains(Bank.url(WEST)));
     assertThat(server.isReady()).isFalse();
   }
 

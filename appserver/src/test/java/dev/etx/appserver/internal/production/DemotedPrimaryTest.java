@@ -9,17 +9,20 @@ import static dev.etx.testbed.internal.database.DatabaseKind.POSTGRESQL;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.etx.appserver.internal.boot.fixture.Application;
+import dev.etx.appserver.internal.host.Host;
 import dev.etx.testbed.internal.database.DatabaseKind;
+import dev.etx.testbed.internal.proxy.Proxy;
 import java.util.List;
 import java.util.Map;
 import org.junit.jupiter.api.Tag;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.ExtendWith;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
 import org.springframework.boot.test.system.CapturedOutput;
 import org.springframework.boot.test.system.OutputCaptureExtension;
 
-/** A primary turns read-only, and keeps the sessions that it has. */
+/** A primary turns read-only or hangs, and keeps the sessions that it has. */
 @Tag("full")
 @ExtendWith(OutputCaptureExtension.class)
 class DemotedPrimaryTest {
@@ -47,6 +50,35 @@ class DemotedPrimaryTest {
           accounts.forEach(account -> assertThat(account.balances()).containsOnly(1));
         }
         eventually("the servers are ready", () -> ofOne.isReady() && ofTwo.isReady());
+      }
+    }
+  }
+
+  /** Finding each pooled connection dead would take five seconds. */
+  @Test
+  void connectionsToAHungPrimaryAreDroppedTogether() {
+    try (var pair = SharedDatabases.newPair(POSTGRESQL, EAST);
+        var toPrimary = Proxy.to(pair.primary().port())) {
+      Account account = new Bank(pair.database(EAST)).open();
+      String url =
+          pair.urlOfBoth(EAST).replace(":" + pair.primary().port(), ":" + toPrimary.port());
+      var builder =
+          account
+              .bank()
+              .server()
+              .with(Bank.url(EAST), url)
+              .with("etx.databases.east.hikari.maximum-pool-size", "20")
+              .with("etx.lock-timeout", "1s")
+              .with("etx.network-timeout", "2s");
+      try (var server = builder.start().awaitReady()) {
+        var pool = server.bean(Host.class).requestPool(EAST).orElseThrow();
+        eventually("the pool is full", () -> pool.getIdleConnections() == 20);
+
+        toPrimary.blackHole();
+        pair.promote();
+
+        eventually("the payment is answered", () -> account.tryToPay(server));
+        assertThat(account.balances()).containsExactly(1);
       }
     }
   }

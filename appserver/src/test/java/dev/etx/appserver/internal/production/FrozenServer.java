@@ -42,7 +42,8 @@ final class FrozenServer implements AutoCloseable {
         .freeze(account, WEST, "PREPARE TRANSACTION", () -> !east.preparedBranches().isEmpty());
   }
 
-  private FrozenServer freeze(Account account, String held, String verb, BooleanSupplier otherDone) {
+  private FrozenServer freeze(
+      Account account, String held, String verb, BooleanSupplier otherDone) {
     Trap trap = proxies.get(held).holdRequest(verb);
     Client.inBackground(() -> account.tryToPay(application));
     trap.await();

@@ -29,7 +29,9 @@ class MultiHostUrlTest {
   /** Several times what a server takes to settle a dead owner's branch. */
   private static final Duration SETTLING = Duration.ofSeconds(3);
 
-  /** A full primary lets a server's first connections in, and the driver takes the rest elsewhere. */
+  /**
+   * A full primary lets a server's first connections in, and the driver takes the rest elsewhere.
+   */
   private static final int ROOM = 2;
 
   private static final Map<DatabaseKind, ReplicatedPair> PAIRS = new EnumMap<>(DatabaseKind.class);

@@ -1,10 +1,12 @@
 package dev.etx.appserver.internal.production;
 
+import static dev.etx.appserver.internal.production.Bank.EAST;
 import static dev.etx.appserver.internal.production.Bank.WEST;
 import static dev.etx.appserver.internal.production.Checks.refusal;
 import static dev.etx.appserver.internal.production.Checks.warnings;
 import static dev.etx.testbed.internal.database.DatabaseKind.POSTGRESQL;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.catchThrowable;
 
 import dev.etx.appserver.internal.boot.fixture.Application;
 import dev.etx.testbed.internal.database.PgBouncer;
@@ -40,6 +42,19 @@ class PgBouncerTest {
     try (var bouncer = PgBouncer.start(west.server(), PoolMode.TRANSACTION)) {
       var bank = new Bank(east, bouncer.database(west.name()));
       assertThat(refusal(bank.server())).contains(Bank.url(WEST), "pooler", "session mode");
+    }
+  }
+
+  /** The driver names its statements, and the next session has that name already, or lacks it. */
+  @Test
+  void aPoolerThatLosesTheDriversStatementsIsNamed() {
+    try (var bouncer = PgBouncer.start(east.server(), PoolMode.TRANSACTION)) {
+      var bank = new Bank(bouncer.database(east.name()));
+      String url = bank.database(EAST).url().replace("prepareThreshold=0", "prepareThreshold=1");
+      catchThrowable(() -> bank.server().with(Bank.url(EAST), url).start().close());
+
+      assertThat(refusal(bank.server().with(Bank.url(EAST), url)))
+          .contains("pooler", "prepareThreshold=0");
     }
   }
 

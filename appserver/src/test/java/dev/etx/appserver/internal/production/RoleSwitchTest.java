@@ -114,7 +114,8 @@ class RoleSwitchTest {
         Account account = bank.open();
         server
             .once()
-            .execute(account.id(), () -> depositAsTenant(server, account, "SET ROLE %s", databases));
+            .execute(
+                account.id(), () -> depositAsTenant(server, account, "SET ROLE %s", databases));
         assertThat(account.balances()).containsExactly(1, databases.size() - 1);
         assertThat(nextRequestReads(server, "COALESCE(CURRENT_ROLE, 'none')")).containsOnly("none");
       }

@@ -119,7 +119,8 @@ final class Stall implements AutoCloseable {
         };
     eventually(
         "the statement runs",
-        () -> kind == Kind.JAVA_CODE || database.query(statements).toString().contains(blocker.id()));
+        () ->
+            kind == Kind.JAVA_CODE || database.query(statements).toString().contains(blocker.id()));
   }
 
   void release() throws SQLException {

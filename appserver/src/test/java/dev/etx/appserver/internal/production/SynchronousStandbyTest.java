@@ -1,6 +1,5 @@
 package dev.etx.appserver.internal.production;
 
-import static dev.etx.appserver.internal.production.Admin.asAdmin;
 import static dev.etx.appserver.internal.production.Bank.EAST;
 import static dev.etx.appserver.internal.production.Bank.WEST;
 import static dev.etx.appserver.internal.production.Checks.eventually;
@@ -12,7 +11,6 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.etx.appserver.internal.boot.fixture.Application;
 import dev.etx.testbed.internal.database.DatabaseKind;
 import dev.etx.testbed.internal.database.ReplicatedPair;
-import dev.etx.testbed.internal.database.TestDatabase;
 import java.time.Duration;
 import java.util.List;
 import java.util.Optional;
@@ -20,8 +18,8 @@ import java.util.concurrent.CompletableFuture;
 import java.util.function.BooleanSupplier;
 import java.util.function.Supplier;
 import org.junit.jupiter.api.Tag;
-import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.EnumSource;
 
 /**
@@ -59,18 +57,33 @@ class SynchronousStandbyTest {
     }
   }
 
-  /** PostgreSQL then reports success, with a warning. */
-  @Test
-  void aCommitWhoseWaitIsCancelledIsAnsweredOnlyWhenTheStandbyIsBack() {
-    try (var pair = SharedDatabases.newPair(POSTGRESQL, EAST)) {
+  /** The database then reports success: PostgreSQL with a warning, and MariaDB with none. */
+  @ParameterizedTest
+  @CsvSource({
+    "POSTGRESQL, SET client_min_messages = notice",
+    "POSTGRESQL, SET client_min_messages = error",
+    "MARIADB, DO 0"
+  })
+  void aCommitWhoseWaitIsCancelledIsAnsweredOnlyWhenTheStandbyIsBack(
+      DatabaseKind kind, String firstStatement) {
+    try (var pair = SharedDatabases.newPair(kind, EAST)) {
       Account account = new Bank(pair.database(EAST)).open();
       try (var server = start(account.bank())) {
         var client = new Client(server);
+        Runnable work =
+            () -> {
+              Bank.jdbc(server, EAST).sql(firstStatement).update();
+              account.deposit(server);
+            };
         pair.stopStandby();
-        Optional<String> answer = cancellingWaits(pair.database(EAST), () -> client.pay(account));
+
+        Optional<String> answer = cancellingWaits(pair, () -> client.send(account, work));
+
         assertThat(account.balances()).as("what the primary shows").containsExactly(1);
         assertThat(answer).as("the answer").isEmpty();
-        assertThat(cancellingWaits(pair.database(EAST), () -> client.cancel(account))).as("the answer to a cancel").isEmpty();
+        assertThat(cancellingWaits(pair, () -> client.cancel(account)))
+            .as("the answer to a cancel")
+            .isEmpty();
 
         pair.startStandby();
         assertPaid(client, account);
@@ -80,21 +93,26 @@ class SynchronousStandbyTest {
     }
   }
 
-  /** West's prepare is visible and not durable, so nothing may commit in east on its strength. */
-  @Test
-  void aTransferCommitsNowhereWhileWestsStandbyLacksItsPrepare() {
-    try (var pair = SharedDatabases.newPair(POSTGRESQL, WEST)) {
+  /**
+   * West's prepare is visible and not durable, so nothing may commit in east on its strength.
+   * MariaDB's prepare does not even wait for its replica.
+   */
+  @ParameterizedTest
+  @EnumSource(names = {"POSTGRESQL", "MARIADB"})
+  void aTransferCommitsNowhereWhileWestsStandbyLacksItsPrepare(DatabaseKind kind) {
+    try (var pair = SharedDatabases.newPair(kind, WEST)) {
       var bank = new Bank(SharedDatabases.of(POSTGRESQL), pair.database(WEST));
       Account account = bank.open();
       try (var server = start(bank)) {
         var client = new Client(server);
         pair.stopStandby();
-        Optional<String> answer = cancellingWaits(pair.database(WEST), () -> client.pay(account));
+
+        Optional<String> answer = cancellingWaits(pair, () -> client.pay(account));
         failOver(pair);
+
         eventually("west's branch is settled", account::isFree);
         assertThat(account.balances()).containsExactly(0, 0);
         assertThat(answer).as("the answer").isEmpty();
-
         assertPaid(client, account);
         assertThat(account.balances()).containsExactly(1, 1);
       }
@@ -125,13 +143,12 @@ class SynchronousStandbyTest {
   }
 
   /** Makes a call while an administrator cancels every wait for the standby. */
-  private static <T> T cancellingWaits(TestDatabase database, Supplier<T> call) {
-    String cancel = "SELECT pg_cancel_backend(pid) FROM pg_stat_activity WHERE wait_event = 'SyncRep'";
+  private static <T> T cancellingWaits(ReplicatedPair pair, Supplier<T> call) {
     CompletableFuture<T> answer = Client.inBackground(call);
     eventually(
         "the call ends",
         () -> {
-          asAdmin(database, cancel);
+          pair.cancelWaits();
           return answer.isDone();
         });
     return answer.join();

@@ -22,6 +22,10 @@ final class MariaDbReplicator implements Replicator {
         "log-slave-updates", "ON",
         "relay-log", "relay",
         "rpl-semi-sync-slave-enabled", "ON",
+        // A reused thread would wait for the replica to have its last session's prepare, and hang
+        // an
+        // administrator's query while the replica is down.
+        "thread-cache-size", "0",
         // After this time the primary would stop waiting for its replica.
         "rpl-semi-sync-master-timeout", Long.toString(Duration.ofDays(1).toMillis()));
   }
@@ -96,8 +100,17 @@ final class MariaDbReplicator implements Replicator {
 
   @Override
   public void endSession(DatabaseServer server, String id) {
+    kill(server, "CONNECTION", id);
+  }
+
+  @Override
+  public void cancelStatement(DatabaseServer server, String id) {
+    kill(server, "QUERY", id);
+  }
+
+  private static void kill(DatabaseServer server, String what, String id) {
     try (Connection admin = server.connect("mysql", Engine.ADMIN)) {
-      Sql.execute(admin, List.of("KILL CONNECTION " + id));
+      Sql.execute(admin, List.of("KILL " + what + " " + id));
     } catch (SQLException e) {
       if (e.getErrorCode() != NO_SUCH_THREAD) {
         throw new TestbedException("could not end session " + id, e);

@@ -79,6 +79,11 @@ final class PostgresReplicator implements Replicator {
     await(server, "SELECT 1 WHERE " + id + " NOT IN (SELECT pid FROM pg_stat_activity)");
   }
 
+  @Override
+  public void cancelStatement(DatabaseServer server, String id) {
+    server.administer(List.of("SELECT pg_cancel_backend(" + id + ")"));
+  }
+
   /** A new session has the value only after the postmaster has signalled all the others. */
   private static void set(DatabaseServer server, String name, String value) {
     server.administer(

@@ -124,6 +124,11 @@ public final class ReplicatedPair implements Endpoint, AutoCloseable {
     return sessions.size();
   }
 
+  /** Cancels only their statements, which then report success. */
+  public void cancelWaits() {
+    replicator.waitingSessions(primary).forEach(id -> replicator.cancelStatement(primary, id));
+  }
+
   /**
    * Turns the primary read-only. It keeps its sessions, and the address until {@link #promote}. In
    * PostgreSQL this is {@code default_transaction_read_only}, so an open transaction may still

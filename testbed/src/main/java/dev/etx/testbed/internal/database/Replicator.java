@@ -34,4 +34,6 @@ interface Replicator {
   List<String> waitingSessions(DatabaseServer primary);
 
   void endSession(DatabaseServer server, String id);
+
+  void cancelStatement(DatabaseServer server, String id);
 }

@@ -101,6 +101,13 @@ public sealed interface Dialect permits H2, PostgreSql, MariaDb {
    */
   boolean prepare(String branch, Command receipt) throws SQLException;
 
+  /**
+   * Whether a standby may lack the prepared branch until another connection calls {@link #sync}.
+   */
+  default boolean prepareNeedsSync() throws SQLException {
+    return false;
+  }
+
   /** Inserts the receipt, if there is one, and only if that succeeds commits. */
   void commitOnePhase(String branch, @Nullable Command receipt) throws SQLException;
 

@@ -25,7 +25,15 @@ public final class Errors {
       Set.of(
           1020, 1021, 1114, 1180, 1203, 1205, 1226, 1290, 1836, 90020, 90097, 90108, 90131, 90143);
 
+  /** The standard's "statement completion unknown". */
+  static final String COMPLETION_UNKNOWN = "40003";
+
   private Errors() {}
+
+  static SQLException unconfirmedByStandby() {
+    return new SQLException(
+        "its synchronous standby has not confirmed a commit", COMPLETION_UNKNOWN);
+  }
 
   /** The connection is gone, or none can be made because nothing answers. */
   public static boolean isLost(SQLException e) {
@@ -71,6 +79,11 @@ public final class Errors {
   /** The answer to finishing a branch that another connection has finished, or is holding. */
   public static boolean isUnknownOrBusyBranch(SQLException e) {
     return Set.of("42704", "55000", "XAE04", "90129").contains(state(e));
+  }
+
+  /** A statement that the driver prepared is in another session than it expects. */
+  public static boolean isStrayStatement(SQLException e) {
+    return Set.of("42P05", "26000").contains(state(e));
   }
 
   public static boolean isMissingTable(SQLException e) {

@@ -51,6 +51,7 @@ sealed class MariaDb implements Dialect permits Galera {
   private final String database;
   private final String role;
   private final boolean binaryLog;
+  private final SemiSync semiSync;
   private String branchLock = "etx_none";
   private String lastSlot = "";
 
@@ -60,6 +61,7 @@ sealed class MariaDb implements Dialect permits Galera {
     this.database = sql.text("SELECT DATABASE()");
     this.role = sql.text("SELECT CURRENT_ROLE()");
     this.binaryLog = sql.number("SELECT @@log_bin") == 1;
+    this.semiSync = new SemiSync(sql, binaryLog);
   }
 
   @Override
@@ -174,6 +176,12 @@ sealed class MariaDb implements Dialect permits Galera {
     return sql.exchange(prepareAnd(branch, receipt, isMarked)).confirmed();
   }
 
+  /** By default only a commit waits for a semi-synchronous replica. */
+  @Override
+  public boolean prepareNeedsSync() throws SQLException {
+    return semiSync.isEnabled();
+  }
+
   /**
    * With the binary log on, a ONE PHASE commit is acknowledged before InnoDB has logged it, and
    * after a crash it comes back prepared. The commit of a prepared branch is logged first.
@@ -186,6 +194,13 @@ sealed class MariaDb implements Dialect permits Galera {
         binaryLog
             ? prepareAnd(branch, first, verb(branch, true))
             : asText(first).between("BEGIN NOT ATOMIC ", verbs));
+    syncIfAnAckIsMissing();
+  }
+
+  @Override
+  public void store(Command receipt) throws SQLException {
+    sql.execute(receipt);
+    syncIfAnAckIsMissing();
   }
 
   private Command prepareAnd(String branch, Command receipt, String last) {
@@ -228,6 +243,7 @@ sealed class MariaDb implements Dialect permits Galera {
   @Override
   public void finishOwn(String branch, boolean commit) throws SQLException {
     sql.execute(verb(branch, commit));
+    syncIfAnAckIsMissing();
   }
 
   @Override
@@ -266,6 +282,21 @@ sealed class MariaDb implements Dialect permits Galera {
    */
   @Override
   public void sync() throws SQLException {
+    commitAWrite();
+    syncIfAnAckIsMissing();
+  }
+
+  /** The missing one may be another session's, or an old one. A second write finds out. */
+  private void syncIfAnAckIsMissing() throws SQLException {
+    if (semiSync.hasMissedAnAck()) {
+      commitAWrite();
+      if (semiSync.hasMissedAnAck()) {
+        throw Errors.unconfirmedByStandby();
+      }
+    }
+  }
+
+  private void commitAWrite() throws SQLException {
     sql.update(
         "UPDATE " + table("etx_cluster") + " SET syncs = syncs + 1 WHERE cluster = ?", cluster);
   }

@@ -93,7 +93,7 @@ final class MariaDbChecks {
     return risks;
   }
 
-  private static String status(Sql sql, String name) throws SQLException {
+  static String status(Sql sql, String name) throws SQLException {
     return sql.text(
         "SELECT variable_value FROM information_schema.global_status WHERE variable_name = ?",
         name);

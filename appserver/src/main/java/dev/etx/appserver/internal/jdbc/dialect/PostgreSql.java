@@ -26,22 +26,19 @@ final class PostgreSql implements Dialect {
           Pattern.DOTALL);
   private static final Set<String> ENDS_TRANSACTION = Set.of("END", "ABORT", "DISCARD");
 
-  /** The standard's "statement completion unknown". */
-  private static final String UNKNOWN = "40003";
-
   private static final String MARKED =
       " FROM pg_locks WHERE locktype = 'advisory' AND objsubid = 1 AND pid IS NOT NULL"
           + " AND database = (SELECT oid FROM pg_database WHERE datname = current_database())"
           + " AND ((classid::bigint << 32) | objid::bigint) = ?";
 
   /**
-   * Warnings must reach Etx. And where the operator has set no keep-alive, a machine that loses
-   * power would keep its sessions' locks for two hours.
+   * Where the operator has set no keep-alive, a machine that loses power would keep its sessions'
+   * locks for two hours.
    */
   private static final String DEFAULTS =
-      "SELECT string_agg(format('SET %s = %s', name, wanted), '; ') FROM pg_settings JOIN (VALUES ('client_min_messages', 'warning'),"
+      "SELECT string_agg(format('SET %s = %s', name, wanted), '; ') FROM pg_settings JOIN (VALUES"
           + " ('tcp_keepalives_idle', '15'), ('tcp_keepalives_interval', '5'), ('tcp_keepalives_count', '6'))"
-          + " AS etx (name, wanted) USING (name) WHERE setting = 'error' OR (source = 'default' AND name LIKE 'tcp%')";
+          + " AS etx (name, wanted) USING (name) WHERE source = 'default'";
 
   private final Sql sql;
   private final String cluster;
@@ -50,7 +47,9 @@ final class PostgreSql implements Dialect {
   /** Puts back the role that the session began with. */
   private String ownRole = "";
 
-  private String ownSynchronousCommit = "";
+  /** Sent with every commit, since a handler or a pooler may have changed the session. */
+  private String commitSettings = "";
+
   private long lastMark;
 
   PostgreSql(Sql sql, String cluster) throws SQLException {
@@ -124,9 +123,13 @@ final class PostgreSql implements Dialect {
     // With "local" a commit would not wait for a standby that the server calls synchronous.
     String level = PostgreSqlChecks.setting(sql, "synchronous_commit");
     boolean tooWeak = needs.durable() && (level.equals("off") || level.equals("local"));
-    ownSynchronousCommit = "SET synchronous_commit = '" + (tooWeak ? "on" : level) + "'; ";
+    // With "error" the warning of a cancelled wait would not reach Etx.
+    String messages = PostgreSqlChecks.setting(sql, "client_min_messages");
+    commitSettings =
+        "SET synchronous_commit = '%s'; SET client_min_messages = '%s'; "
+            .formatted(tooWeak ? "on" : level, messages.equals("error") ? "warning" : messages);
     sql.execute(
-        ownSynchronousCommit
+        commitSettings
             + "SET lock_timeout = "
             + lockTimeout.toMillis()
             + "; "
@@ -200,7 +203,7 @@ final class PostgreSql implements Dialect {
    * prepares a branch is the only one that can finish it.
    */
   private Sql.Response conclude(Command receipt, String verbs) throws SQLException {
-    String before = "SET CONSTRAINTS ALL IMMEDIATE; " + ownRole + ownSynchronousCommit;
+    String before = "SET CONSTRAINTS ALL IMMEDIATE; " + ownRole + commitSettings;
     Sql.Response response = sql.exchange(receipt.between(before, verbs));
     sql.connection().setAutoCommit(true);
     syncIfWarned(response);
@@ -209,7 +212,7 @@ final class PostgreSql implements Dialect {
 
   @Override
   public void store(Command receipt) throws SQLException {
-    syncIfWarned(sql.exchange(receipt.between(ownSynchronousCommit, "")));
+    syncIfWarned(sql.exchange(receipt.between(commitSettings, "")));
   }
 
   /**
@@ -220,11 +223,12 @@ final class PostgreSql implements Dialect {
   @Override
   public void sync() throws SQLException {
     String lock =
-        "SELECT true FROM "
+        commitSettings
+            + "SELECT true FROM "
             + table("etx_cluster")
             + " WHERE cluster = ? AND current_setting('synchronous_standby_names') <> '' FOR KEY SHARE";
     if (sql.exchange(new Command(lock, List.of(cluster))).warned()) {
-      throw new SQLException("its synchronous standby has not confirmed a commit", UNKNOWN);
+      throw Errors.unconfirmedByStandby();
     }
   }
 
@@ -235,7 +239,9 @@ final class PostgreSql implements Dialect {
       }
     } catch (SQLException e) {
       // Whatever its state, this error must not be taken for a rejection of the work.
-      throw Errors.isTransient(e) ? e : new SQLException("a commit is unconfirmed", UNKNOWN, e);
+      throw Errors.isTransient(e)
+          ? e
+          : new SQLException("a commit is unconfirmed", Errors.COMPLETION_UNKNOWN, e);
     }
   }
 
