@@ -26,12 +26,17 @@ final class CausalOrder {
   private final Consumer<FeedItem> show;
   private long round;
 
-  /**
-   * What a source's next event waits for.
-   *
-   * @param doubtful a commit that may have been sent after the read that waits for it
-   */
-  private record Wait(Source on, boolean doubtful) {}
+  /** How likely it is that an awaited event came after the read that waits for it. */
+  private enum Doubt {
+    NONE,
+    /** An owner's commit of a branch whose prepare was shown. */
+    SLIGHT,
+    /** Any other commit may repeat one that is in a gap. */
+    STRONG
+  }
+
+  /** What a source's next event waits for. */
+  private record Wait(Source on, Doubt doubt) {}
 
   CausalOrder(int maxWaiting, Consumer<FeedItem> show) {
     this.maxWaiting = maxWaiting;
@@ -102,7 +107,7 @@ final class CausalOrder {
       Source cause = source(new Incarnation(past.idAt(i)));
       if (cause.shown < past.countAt(i)) {
         if (!cause.waiting.isEmpty() || !cause.isSilent()) {
-          return new Wait(cause, false);
+          return new Wait(cause, Doubt.NONE);
         }
         cause.lose(past.countAt(i), Loss.UNREACHABLE);
         showNext(cause);
@@ -115,7 +120,7 @@ final class CausalOrder {
   private @Nullable Wait waitOfRead(Event read, long arrivedRound) {
     Event prepare = writes.waitingPrepare(read);
     if (prepare != null) {
-      return new Wait(source(prepare.server()), false);
+      return new Wait(source(prepare.server()), Doubt.NONE);
     }
     if (writes.isExplained(read)) {
       return null;
@@ -124,14 +129,19 @@ final class CausalOrder {
     for (Source other : sources.values()) {
       boolean mayTell = (other.isTrusted() || other.equals(owner)) && !other.isSilent();
       if (mayTell && !other.isFull() && !other.isCompleteAfter(arrivedRound)) {
-        return new Wait(other, false);
+        return new Wait(other, Doubt.NONE);
       }
     }
     if (owner != null && !owner.isCompleteAfter(arrivedRound)) {
       owner.writeOff(round);
     }
     Event commit = writes.waitingCommit(read);
-    return commit == null ? null : new Wait(source(commit.server()), true);
+    if (commit == null) {
+      return null;
+    }
+    Source sender = source(commit.server());
+    boolean first = sender.equals(owner) && writes.wasPrepareShown(read);
+    return new Wait(sender, first ? Doubt.SLIGHT : Doubt.STRONG);
   }
 
   /** If the commit that took effect was lost, a read may be waiting for one that came after it. */
@@ -140,8 +150,12 @@ final class CausalOrder {
       Source source = entry.getKey();
       long waitedRounds = round - source.waiting.element().round();
       Wait wait = entry.getValue();
-      if (wait.doubtful() && waitedRounds > Source.PATIENCE_ROUNDS) {
-        for (int hops = 0; wait != null && hops < waits.size(); hops++) {
+      Doubt own = wait.doubt();
+      if (own != Doubt.NONE && waitedRounds > Source.PATIENCE_ROUNDS) {
+        // Only the most doubtful wait of a circle gives way.
+        for (int hops = 0;
+            wait != null && wait.doubt().compareTo(own) <= 0 && hops < waits.size();
+            hops++) {
           if (wait.on().equals(source)) {
             showNext(source);
             return true;

@@ -50,6 +50,10 @@ final class Writes {
     return shown.contains(new Write(read.attempt(), read.database(), read.kind() == Kind.FOUND));
   }
 
+  boolean wasPrepareShown(Event read) {
+    return shown.contains(new Write(read.attempt(), read.database(), false));
+  }
+
   /** The branch's prepare, if that has yet to be shown. It is certainly a cause of the read. */
   @Nullable Event waitingPrepare(Event read) {
     return first(new Write(read.attempt(), read.database(), false));

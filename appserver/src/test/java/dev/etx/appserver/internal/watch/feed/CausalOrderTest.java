@@ -103,6 +103,19 @@ class CausalOrderTest {
     assertThat(shown).containsExactly("a#1 FOUND", "a#2 COMMIT", "b#1 FOUND", "b#2 COMMIT");
   }
 
+  @Test
+  void circleIsBrokenAtARepeatedCommitAndNotAtAnOwnersFirst() {
+    Attempt ofB = attemptOf(b, 1);
+    Attempt earlier = attemptOf(b, 2);
+    a.step(Kind.FOUND, ofB).step(Kind.COMMIT, earlier);
+    b.step(Kind.PREPARE, ofB).step(Kind.FOUND, earlier).step(Kind.COMMIT, ofB);
+
+    rounds(Source.PATIENCE_ROUNDS + 2, a, b);
+
+    assertThat(shown)
+        .containsExactly("b#1 PREPARE", "b#2 FOUND", "b#3 COMMIT", "a#1 FOUND", "a#2 COMMIT");
+  }
+
   /** Both servers are trusted, and these answer. */
   private void rounds(int count, Server... answering) {
     for (int i = 0; i < count; i++) {
