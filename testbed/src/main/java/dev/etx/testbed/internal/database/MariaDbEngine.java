@@ -63,7 +63,8 @@ record MariaDbEngine(Site site, boolean newer) implements Engine {
         "wsrep-node-address",
         group,
         "wsrep-provider-options",
-        "gcache.size=16M;gmcast.listen_addr=tcp://" + group,
+        // A lone node hears from no peer, so a causal read can stall until its next keep-alive.
+        "evs.keepalive_period=PT0.1S;gcache.size=16M;gmcast.listen_addr=tcp://" + group,
         "binlog-format",
         "ROW");
   }
