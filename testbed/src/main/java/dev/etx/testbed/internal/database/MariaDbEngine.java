@@ -63,8 +63,8 @@ record MariaDbEngine(Site site, boolean newer) implements Engine {
         "wsrep-node-address",
         group,
         "wsrep-provider-options",
-        // A lone node hears from no peer, so a causal read can stall until its next keep-alive.
-        "evs.keepalive_period=PT0.1S;gcache.size=16M;gmcast.listen_addr=tcp://" + group,
+        // A lone node hears from no peer, so a causal read that sends a keep-alive stalls for 1 s.
+        "evs.causal_keepalive_period=PT1H;gcache.size=16M;gmcast.listen_addr=tcp://" + group,
         "binlog-format",
         "ROW");
   }
