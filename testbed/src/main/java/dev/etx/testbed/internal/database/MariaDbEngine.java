@@ -63,8 +63,7 @@ record MariaDbEngine(Site site, boolean newer) implements Engine {
         "wsrep-node-address",
         group,
         "wsrep-provider-options",
-        // A lone node hears from no peer, so a causal read that sends a keep-alive stalls for 1 s.
-        "evs.causal_keepalive_period=PT1H;gcache.size=16M;gmcast.listen_addr=tcp://" + group,
+        "gcache.size=16M;gmcast.listen_addr=tcp://" + group,
         "binlog-format",
         "ROW");
   }

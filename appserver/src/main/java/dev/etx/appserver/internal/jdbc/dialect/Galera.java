@@ -43,11 +43,16 @@ final class Galera extends MariaDb {
         : super.lack(needs);
   }
 
-  /** A read waits until this node has applied what the others have committed. */
+  /**
+   * A read waits until this node has applied what the others have committed, which spares a retry a
+   * run of its handler. On a lone node such a read can stall for a second, and has nothing to gain.
+   */
   @Override
   public void configure(Duration lockTimeout, Needs needs) throws SQLException {
     super.configure(lockTimeout, needs);
-    sql().execute("SET wsrep_sync_wait = @@wsrep_sync_wait | 1");
+    if (!MariaDbChecks.status(sql(), "WSREP_CLUSTER_SIZE").equals("1")) {
+      sql().execute("SET wsrep_sync_wait = @@wsrep_sync_wait | 1");
+    }
   }
 
   @Override
