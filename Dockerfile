@@ -1,4 +1,4 @@
-# Two images: --target bank (the default) and --target dbserver.
+# Three images: --target bank (the default), --target dbserver and --target cli.
 
 # Needs Java 17 or later, sh, grep and wget.
 ARG BASE_IMAGE=eclipse-temurin:17.0.17_10-jre-noble
@@ -21,6 +21,11 @@ USER 10001:10001
 EXPOSE 9092
 ENTRYPOINT ["java", "-XX:MaxRAMPercentage=60", "-XX:+ExitOnOutOfMemoryError", \
   "-jar", "/app/dbserver.jar", "--dir", "/data", "--bind", "0.0.0.0"]
+
+FROM ${BASE_IMAGE} AS cli
+COPY --from=jars /out/cli /app
+USER 10001:10001
+ENTRYPOINT ["java", "-XX:TieredStopAtLevel=1", "-jar", "/app/etx-cli.jar"]
 
 FROM ${BASE_IMAGE} AS bank
 COPY --from=jars /out/bank /app

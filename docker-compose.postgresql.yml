@@ -29,6 +29,7 @@ services:
   a: *server
   b: *server
   c: *server
+  etx: *server
 
   # Under the default image names, Compose would start a dbserver image that it had built before.
   east:

@@ -96,7 +96,26 @@ services:
       ETX_MEMBER: c
     ports: ["127.0.0.1:${C_PORT:-8083}:8080"]
 
-  # The databases are published for `etx recover`.
+  # The operator's commands, which start nothing else: docker compose run --rm etx status
+  etx:
+    profiles: [tools]
+    build:
+      <<: *build
+      target: cli
+    environment:
+      <<: *server-environment
+      ETX_CLUSTER: bank
+      ETX_HOME: east
+      ETX_SERVERS: http://a:8080,http://b:8080,http://c:8080
+    cap_drop: [ALL]
+    security_opt: ["no-new-privileges:true"]
+    read_only: true
+    tmpfs: ["/tmp:size=64m"]
+    mem_limit: 512m
+    dns: 127.0.0.1
+    dns_opt: ["timeout:1", "attempts:1"]
+
+  # The databases are published for SQL tools, and for `./etx recover`.
   east:
     <<: *database
     command: [--database, east]

@@ -18,24 +18,32 @@
   </licenses>
 
   <modules>
+    <module>bom</module>
     <module>client</module>
     <module>client-spring</module>
+    <module>appserver/protocol</module>
     <module>consensus</module>
     <module>dbserver</module>
-    <module>testbed</module>
-    <module>appserver</module>
+    <module>lab/testbed</module>
+    <module>appserver/jdbc</module>
+    <module>appserver/spring</module>
+    <module>appserver/admin</module>
+    <module>appserver/starter</module>
     <module>registers-etcd</module>
     <module>examples/bank</module>
     <module>examples/travel</module>
-    <module>verification</module>
     <module>cli</module>
-    <module>bench</module>
+    <module>lab/verification</module>
+    <module>lab/demo</module>
+    <module>lab/bench</module>
   </modules>
 
   <properties>
     <maven.compiler.release>17</maven.compiler.release>
     <maven.compiler.parameters>true</maven.compiler.parameters>
     <project.build.sourceEncoding>UTF-8</project.build.sourceEncoding>
+    <!-- The date of every file in a jar, so that the same sources give the same bytes. -->
+    <project.build.outputTimestamp>2026-01-01T00:00:00Z</project.build.outputTimestamp>
     <spring-boot.version>4.2.0</spring-boot.version>
     <javadoc.excludes>*.internal:*.internal.*</javadoc.excludes>
     <!-- Tests tagged "full" need system packages, and run under -Pfull. -->

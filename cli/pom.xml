@@ -9,7 +9,7 @@
   </parent>
 
   <artifactId>etx-cli</artifactId>
-  <description>The etx command</description>
+  <description>The operator's commands, as one jar</description>
 
   <dependencies>
     <dependency>
@@ -17,28 +17,21 @@
       <artifactId>etx-client</artifactId>
       <version>${project.version}</version>
     </dependency>
+    <!-- To read a server's properties as the server does. -->
     <dependency>
       <groupId>dev.etx</groupId>
-      <artifactId>etx-testbed</artifactId>
+      <artifactId>etx-spring</artifactId>
       <version>${project.version}</version>
-    </dependency>
-    <dependency>
-      <groupId>dev.etx</groupId>
-      <artifactId>etx-verification</artifactId>
-      <version>${project.version}</version>
+      <exclusions>
+        <exclusion>
+          <groupId>io.netty</groupId>
+          <artifactId>*</artifactId>
+        </exclusion>
+      </exclusions>
     </dependency>
     <dependency>
       <groupId>info.picocli</groupId>
       <artifactId>picocli</artifactId>
-    </dependency>
-    <dependency>
-      <groupId>dev.etx</groupId>
-      <artifactId>etx-spring-boot-starter</artifactId>
-      <version>${project.version}</version>
-    </dependency>
-    <dependency>
-      <groupId>tools.jackson.core</groupId>
-      <artifactId>jackson-databind</artifactId>
     </dependency>
     <dependency>
       <groupId>com.h2database</groupId>
@@ -56,23 +49,10 @@
       <scope>runtime</scope>
     </dependency>
     <dependency>
-      <groupId>org.seleniumhq.selenium</groupId>
-      <artifactId>selenium-chrome-driver</artifactId>
-      <scope>test</scope>
-    </dependency>
-    <!-- The demo runs bank.jar. This only has Maven build it first. -->
-    <dependency>
       <groupId>dev.etx</groupId>
-      <artifactId>etx-example-bank</artifactId>
+      <artifactId>etx-testbed</artifactId>
       <version>${project.version}</version>
-      <type>pom</type>
       <scope>test</scope>
-      <exclusions>
-        <exclusion>
-          <groupId>*</groupId>
-          <artifactId>*</artifactId>
-        </exclusion>
-      </exclusions>
     </dependency>
   </dependencies>
 
@@ -88,20 +68,32 @@
             </manifest>
           </archive>
         </configuration>
-      </plugin>
-      <!-- The etx script runs from this list, and takes its date for that of the last build. -->
-      <plugin>
-        <artifactId>maven-dependency-plugin</artifactId>
+        <!-- The demo's tests run commands in the same way. -->
         <executions>
           <execution>
-            <phase>package</phase>
             <goals>
-              <goal>build-classpath</goal>
+              <goal>test-jar</goal>
             </goals>
             <configuration>
-              <includeScope>runtime</includeScope>
-              <outputFile>${project.build.directory}/etx.classpath</outputFile>
-              <regenerateFile>true</regenerateFile>
+              <includes>
+                <include>**/Ran*</include>
+              </includes>
+            </configuration>
+          </execution>
+        </executions>
+      </plugin>
+      <!-- Writes etx-cli.jar, which runs by itself, beside the plain etx.jar. -->
+      <plugin>
+        <groupId>org.springframework.boot</groupId>
+        <artifactId>spring-boot-maven-plugin</artifactId>
+        <executions>
+          <execution>
+            <goals>
+              <goal>repackage</goal>
+            </goals>
+            <configuration>
+              <classifier>cli</classifier>
+              <includeTools>false</includeTools>
             </configuration>
           </execution>
         </executions>

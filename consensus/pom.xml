@@ -18,6 +18,11 @@
 
   <dependencies>
     <dependency>
+      <groupId>dev.etx</groupId>
+      <artifactId>etx-protocol</artifactId>
+      <version>${project.version}</version>
+    </dependency>
+    <dependency>
       <groupId>io.netty</groupId>
       <artifactId>netty-handler</artifactId>
     </dependency>

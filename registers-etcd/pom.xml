@@ -17,6 +17,7 @@
   </properties>
 
   <dependencies>
+    <!-- An application may name this module alone. Its code uses only the seams in etx-protocol. -->
     <dependency>
       <groupId>dev.etx</groupId>
       <artifactId>etx-spring-boot-starter</artifactId>

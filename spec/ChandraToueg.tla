@@ -1,6 +1,6 @@
 ---------------------------- MODULE ChandraToueg ----------------------------
 (***************************************************************************)
-(* One register, as dev.etx.consensus.internal.member.Instance runs it:    *)
+(* One register, as the class ConsensusInstance runs it:                   *)
 (* Chandra and Toueg's consensus with a rotating coordinator, and four     *)
 (* departures from their algorithm.                                        *)
 (*                                                                         *)

@@ -5,6 +5,7 @@ out=$1
 cd "$(dirname "$0")/../.."
 bank=examples/bank/target/bank.jar
 dbserver=dbserver/target/dbserver.jar
+cli=cli/target/etx-cli.jar
 
 fail() {
   echo "$1" >&2
@@ -13,18 +14,19 @@ fail() {
 
 case ${PREBUILT_JARS:-} in
   '')
-    rm -f $bank $dbserver
-    mvn -B --no-transfer-progress -Dquick -DskipTests -pl examples/bank,dbserver -am package
+    rm -f $bank $dbserver $cli
+    mvn -B --no-transfer-progress -Dquick -DskipTests -pl examples/bank,dbserver,cli -am package
     ;;
   true)
-    for jar in $bank $dbserver; do
+    for jar in $bank $dbserver $cli; do
       [ -f "$jar" ] || fail "$jar is missing. Run 'mvn package -DskipTests', or unset PREBUILT_JARS."
     done
     ;;
   *) fail "PREBUILT_JARS is '$PREBUILT_JARS'. Set it to true, or unset it to build from source." ;;
 esac
 
-mkdir -p "$out/dbserver"
+mkdir -p "$out/dbserver" "$out/cli"
+cp $cli "$out/cli"
 cp $dbserver "$out/dbserver"
 # Unpacked, the application starts sooner.
 java -Djarmode=tools -jar $bank extract --destination "$out/bank"

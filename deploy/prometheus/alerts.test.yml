@@ -19,7 +19,7 @@ tests:
             exp_annotations:
               summary: >-
                 a has no majority and answers requests with 503. Start the missing members or
-                etcd, or mend the network between them.
+                etcd, or fix the network between them.
               runbook: docs/operations.md#etxnomajority
       - { alertname: EtxNoMajority, eval_time: 60s }
 
@@ -66,7 +66,7 @@ tests:
           - exp_labels: { job: etx, database: west, severity: critical }
             exp_annotations:
               summary: >-
-                2 of the servers cannot use west. Start it, or mend the way to it; `etx status`
+                2 of the servers cannot use west. Start it, or fix the way to it; `etx status`
                 shows who is cut off.
               runbook: docs/operations.md#etxdatabasedown
       - { alertname: EtxDatabaseDown, eval_time: 50s }

@@ -9,7 +9,7 @@ groups:
         annotations:
           summary: >-
             {{ $labels.instance }} has no majority and answers requests with 503. Start the
-            missing members or etcd, or mend the network between them.
+            missing members or etcd, or fix the network between them.
           runbook: docs/operations.md#etxnomajority
 
       # Every server lists every branch, but one that is cut off from the database has an old list.
@@ -31,7 +31,7 @@ groups:
           severity: critical
         annotations:
           summary: >-
-            {{ $value }} of the servers cannot use {{ $labels.database }}. Start it, or mend the way
+            {{ $value }} of the servers cannot use {{ $labels.database }}. Start it, or fix the way
             to it; `etx status` shows who is cut off.
           runbook: docs/operations.md#etxdatabasedown
 

@@ -7,7 +7,7 @@
     </encoder>
   </appender>
   <logger name="com.zaxxer.hikari" level="ERROR"/>
-  <logger name="dev.etx.appserver.internal.jdbc.Admission" level="OFF"/>
+  <logger name="dev.etx.appserver.internal.jdbc.SessionOpener" level="OFF"/>
   <logger name="org.mariadb.jdbc" level="ERROR"/>
   <root level="WARN">
     <appender-ref ref="stderr"/>

@@ -1,11 +1,11 @@
 package dev.etx.client;
 
-import dev.etx.client.internal.http.Answer;
-import dev.etx.client.internal.http.Caller;
-import dev.etx.client.internal.http.Message;
-import dev.etx.client.internal.http.Transport;
-import dev.etx.client.internal.http.Wire;
-import dev.etx.client.internal.json.Json;
+import dev.etx.client.internal.http.CallRunner;
+import dev.etx.client.internal.http.HttpTransport;
+import dev.etx.client.internal.http.OutgoingRequest;
+import dev.etx.client.internal.http.RawResponse;
+import dev.etx.client.internal.http.RequestSyntax;
+import dev.etx.client.internal.json.JsonCodec;
 import java.net.URI;
 import java.time.Duration;
 import java.util.Collection;
@@ -30,18 +30,18 @@ import java.util.function.Supplier;
  */
 public final class EtxClient {
   private final List<URI> servers;
-  private final Caller caller;
-  private final Transport http;
+  private final CallRunner caller;
+  private final HttpTransport http;
   private final Map<String, Supplier<String>> headers;
-  private final Json json;
+  private final JsonCodec json;
   private final Duration timeout;
 
   EtxClient(
       List<URI> servers,
-      Caller caller,
-      Transport http,
+      CallRunner caller,
+      HttpTransport http,
       Map<String, Supplier<String>> headers,
-      Json json,
+      JsonCodec json,
       Duration timeout) {
     this.servers = servers;
     this.caller = caller;
@@ -84,7 +84,7 @@ public final class EtxClient {
   }
 
   /** For Etx's own adapters to other HTTP stacks. May change in any release. */
-  public EtxResponse issue(EtxRequest request, Transport transport) {
+  public EtxResponse issue(EtxRequest request, HttpTransport transport) {
     Call call = start(request, kind(request), transport);
     return new EtxResponse(call.key(), call.await(), json);
   }
@@ -105,8 +105,9 @@ public final class EtxClient {
    * @return empty if none is stored. That promises nothing: the request may yet take effect.
    */
   public Optional<EtxResponse> outcome(String key) {
-    Answer answer =
-        start(EtxRequest.of("GET", "/etx/outcome").key(key), Message.Kind.LOOK_UP, http).await();
+    RawResponse answer =
+        start(EtxRequest.of("GET", "/etx/outcome").key(key), OutgoingRequest.Kind.LOOK_UP, http)
+            .await();
     return answer.isStored() ? Optional.of(new EtxResponse(key, answer, json)) : Optional.empty();
   }
 
@@ -120,18 +121,20 @@ public final class EtxClient {
     return issue(EtxRequest.post("/etx/cancel").key(key));
   }
 
-  private static Message.Kind kind(EtxRequest request) {
-    return request.key == null ? Message.Kind.FRESH_KEY : Message.Kind.PLAIN;
+  private static OutgoingRequest.Kind kind(EtxRequest request) {
+    return request.key == null ? OutgoingRequest.Kind.FRESH_KEY : OutgoingRequest.Kind.PLAIN;
   }
 
-  private Call start(EtxRequest request, Message.Kind kind, Transport transport) {
+  private Call start(EtxRequest request, OutgoingRequest.Kind kind, HttpTransport transport) {
     String key = request.key != null ? request.key : UUID.randomUUID().toString();
     Map<String, List<String>> all = request.copyOfHeaders();
     headers.forEach(
         (name, value) ->
-            all.computeIfAbsent(name, absent -> List.of(Wire.checkHeaderValue(name, value.get()))));
-    all.put(Wire.KEY, List.of(Wire.quote(key)));
-    var message = new Message(kind, request.method, request.path, all, request.body.apply(json));
+            all.computeIfAbsent(
+                name, absent -> List.of(RequestSyntax.checkHeaderValue(name, value.get()))));
+    all.put(RequestSyntax.KEY, List.of(RequestSyntax.quote(key)));
+    var message =
+        new OutgoingRequest(kind, request.method, request.path, all, request.body.apply(json));
     Duration limit = Objects.requireNonNullElse(request.timeout, timeout);
     try {
       return new Call(key, limit, caller.call(message, transport, limit.toMillis()));

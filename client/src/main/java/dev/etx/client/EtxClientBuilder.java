@@ -1,10 +1,10 @@
 package dev.etx.client;
 
-import dev.etx.client.internal.http.Caller;
+import dev.etx.client.internal.http.CallRunner;
 import dev.etx.client.internal.http.JdkTransport;
-import dev.etx.client.internal.http.Wire;
-import dev.etx.client.internal.json.Json;
-import dev.etx.client.internal.retry.Pacing;
+import dev.etx.client.internal.http.RequestSyntax;
+import dev.etx.client.internal.json.JsonCodec;
+import dev.etx.client.internal.retry.RetryTiming;
 import java.net.URI;
 import java.net.http.HttpClient;
 import java.time.Duration;
@@ -22,9 +22,9 @@ public final class EtxClientBuilder {
   private final Map<String, Supplier<String>> headers =
       new TreeMap<>(String.CASE_INSENSITIVE_ORDER);
   private Duration timeout = Duration.ofSeconds(30);
-  private Pacing pacing = Pacing.DEFAULT;
+  private RetryTiming pacing = RetryTiming.DEFAULT;
   private @Nullable HttpClient http;
-  private Json json = Json.DEFAULT;
+  private JsonCodec json = JsonCodec.DEFAULT;
   private int maxResponseBytes = 16 << 20;
   private int maxConcurrentCalls = 256;
 
@@ -33,7 +33,7 @@ public final class EtxClientBuilder {
       throw new IllegalArgumentException("Give at least one server, such as http://host:8080.");
     }
     this.servers =
-        servers.stream().map(url -> Wire.checkServer(url.toString())).distinct().toList();
+        servers.stream().map(url -> RequestSyntax.checkServer(url.toString())).distinct().toList();
   }
 
   /** How long a call keeps trying before its outcome counts as unknown. 30 seconds by default. */
@@ -44,13 +44,13 @@ public final class EtxClientBuilder {
 
   /** How long the first server has to answer before all are asked. 500 ms by default. */
   public EtxClientBuilder backOff(Duration backOff) {
-    pacing = Pacing.DEFAULT.withBackOff(checkDuration("backOff", backOff).toMillis());
+    pacing = RetryTiming.DEFAULT.withBackOff(checkDuration("backOff", backOff).toMillis());
     return this;
   }
 
   /** Sends a header, such as Authorization, with every call. */
   public EtxClientBuilder header(String name, String value) {
-    Wire.checkHeaderValue(Wire.checkHeaderName(name), value);
+    RequestSyntax.checkHeaderValue(RequestSyntax.checkHeaderName(name), value);
     return header(name, () -> value);
   }
 
@@ -59,7 +59,7 @@ public final class EtxClientBuilder {
    * calling thread, since all sends of a key must come from one principal.
    */
   public EtxClientBuilder header(String name, Supplier<String> value) {
-    headers.put(Wire.checkHeaderName(name), value);
+    headers.put(RequestSyntax.checkHeaderName(name), value);
     return this;
   }
 
@@ -76,7 +76,7 @@ public final class EtxClientBuilder {
 
   /** Reads and writes typed bodies with this mapper instead of Jackson's shared one. */
   public EtxClientBuilder jsonMapper(JsonMapper mapper) {
-    json = new Json(mapper);
+    json = new JsonCodec(mapper);
     return this;
   }
 
@@ -94,7 +94,7 @@ public final class EtxClientBuilder {
 
   /** Makes the client. It connects to nothing until its first call. */
   public EtxClient build() {
-    var caller = new Caller(servers, pacing, maxResponseBytes, maxConcurrentCalls);
+    var caller = new CallRunner(servers, pacing, maxResponseBytes, maxConcurrentCalls);
     var transport = new JdkTransport(http != null ? http : JdkTransport.defaultClient());
     return new EtxClient(servers, caller, transport, Map.copyOf(headers), json, timeout);
   }

@@ -1,7 +1,7 @@
 package dev.etx.client;
 
-import dev.etx.client.internal.http.Wire;
-import dev.etx.client.internal.json.Json;
+import dev.etx.client.internal.http.RequestSyntax;
+import dev.etx.client.internal.json.JsonCodec;
 import java.nio.charset.StandardCharsets;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -22,7 +22,7 @@ public final class EtxRequest {
   final String method;
   final String path;
   final Map<String, List<String>> headers;
-  final Function<Json, byte[]> body;
+  final Function<JsonCodec, byte[]> body;
   final @Nullable String key;
   final @Nullable Duration timeout;
 
@@ -30,7 +30,7 @@ public final class EtxRequest {
       String method,
       String path,
       Map<String, List<String>> headers,
-      Function<Json, byte[]> body,
+      Function<JsonCodec, byte[]> body,
       @Nullable String key,
       @Nullable Duration timeout) {
     this.method = method;
@@ -54,7 +54,12 @@ public final class EtxRequest {
    */
   public static EtxRequest of(String method, String path) {
     return new EtxRequest(
-        Wire.checkMethod(method), Wire.checkPath(path), Map.of(), json -> new byte[0], null, null);
+        RequestSyntax.checkMethod(method),
+        RequestSyntax.checkPath(path),
+        Map.of(),
+        json -> new byte[0],
+        null,
+        null);
   }
 
   /**
@@ -63,7 +68,7 @@ public final class EtxRequest {
    */
   public EtxRequest json(Object value) {
     Objects.requireNonNull(value, "value");
-    Function<Json, byte[]> content =
+    Function<JsonCodec, byte[]> content =
         value instanceof String text
             ? json -> text.getBytes(StandardCharsets.UTF_8)
             : json -> json.write(value);
@@ -90,7 +95,7 @@ public final class EtxRequest {
     if (!name.equalsIgnoreCase(CONTENT_TYPE)) {
       values.addAll(more.getOrDefault(name, List.of()));
     }
-    values.add(Wire.checkHeaderValue(Wire.checkHeaderName(name), value));
+    values.add(RequestSyntax.checkHeaderValue(RequestSyntax.checkHeaderName(name), value));
     more.put(name, values);
     return new EtxRequest(method, path, more, body, key, timeout);
   }
@@ -102,7 +107,7 @@ public final class EtxRequest {
    * @param key 1 to 255 printable ASCII characters
    */
   public EtxRequest key(String key) {
-    return new EtxRequest(method, path, headers, body, Wire.checkKey(key), timeout);
+    return new EtxRequest(method, path, headers, body, RequestSyntax.checkKey(key), timeout);
   }
 
   /** Sets how long to keep trying, in place of the client's timeout. */

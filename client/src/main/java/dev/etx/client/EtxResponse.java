@@ -1,8 +1,8 @@
 package dev.etx.client;
 
-import dev.etx.client.internal.http.Answer;
-import dev.etx.client.internal.http.Wire;
-import dev.etx.client.internal.json.Json;
+import dev.etx.client.internal.http.RawResponse;
+import dev.etx.client.internal.http.RequestSyntax;
+import dev.etx.client.internal.json.JsonCodec;
 import java.net.http.HttpHeaders;
 import java.util.Locale;
 import tools.jackson.core.type.TypeReference;
@@ -10,15 +10,15 @@ import tools.jackson.core.type.TypeReference;
 /** A request's final answer. Every later use of its key gets the same one. Immutable. */
 public final class EtxResponse {
   private final String key;
-  private final Answer answer;
-  private final Json json;
+  private final RawResponse answer;
+  private final JsonCodec json;
   private final Outcome outcome;
 
-  EtxResponse(String key, Answer answer, Json json) {
+  EtxResponse(String key, RawResponse answer, JsonCodec json) {
     this.key = key;
     this.answer = answer;
     this.json = json;
-    String stated = answer.headers().firstValue(Wire.OUTCOME).orElseThrow();
+    String stated = answer.headers().firstValue(RequestSyntax.OUTCOME).orElseThrow();
     this.outcome = Outcome.valueOf(stated.toUpperCase(Locale.ROOT));
   }
 
@@ -41,7 +41,7 @@ public final class EtxResponse {
    * Whether the answer came from storage. The SDK's own retries can make that so on a first call.
    */
   public boolean replayed() {
-    return answer.headers().firstValue(Wire.REPLAYED).filter("true"::equals).isPresent();
+    return answer.headers().firstValue(RequestSyntax.REPLAYED).filter("true"::equals).isPresent();
   }
 
   /** The HTTP status. */

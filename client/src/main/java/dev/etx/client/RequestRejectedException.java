@@ -1,11 +1,11 @@
 package dev.etx.client;
 
-import dev.etx.client.internal.http.Answer;
+import dev.etx.client.internal.http.RawResponse;
 import java.net.http.HttpHeaders;
 
 /**
  * A server or proxy turned the request away before any handler took it, and this call had no
- * effect. Nothing was stored, so the key can be used again once the fault is mended.
+ * effect. Nothing was stored, so the key can be used again once the fault is fixed.
  *
  * <p>This says nothing of earlier calls with the same key. A handler's own "no" is not an exception
  * but a response, with {@link Outcome#REFUSED}.
@@ -14,9 +14,9 @@ public final class RequestRejectedException extends RuntimeException {
   private static final long serialVersionUID = 1;
 
   private final String key;
-  private final transient Answer answer;
+  private final transient RawResponse answer;
 
-  RequestRejectedException(String key, String summary, Answer answer) {
+  RequestRejectedException(String key, String summary, RawResponse answer) {
     super(summary + hint(answer.status()) + ". This call had no effect.");
     this.key = key;
     this.answer = answer;

@@ -147,7 +147,7 @@ class ServingTest {
   }
 
   @Test
-  void badStartNamesTheCauseAndTheMend() throws Exception {
+  void badStartNamesTheCauseAndTheFix() throws Exception {
     String data = directory.resolve("data").toString();
     String port = Integer.toString(server.port());
     assertFails("Set ETX_DB_PASSWORD", "", "--dir", data, "--database", "east");
@@ -169,9 +169,9 @@ class ServingTest {
         .contains("east.mv.db came without east.journal", "development default");
   }
 
-  private static void assertFails(String mend, String password, String... args) throws Exception {
+  private static void assertFails(String fix, String password, String... args) throws Exception {
     ServerProcess.Failure failure = ServerProcess.fail(password, args);
     assertThat(failure.status()).isOne();
-    assertThat(failure.output()).contains(mend).hasLineCount(1);
+    assertThat(failure.output()).contains(fix).hasLineCount(1);
   }
 }

@@ -7,13 +7,13 @@ import tools.jackson.databind.JsonNode;
 import tools.jackson.databind.json.JsonMapper;
 
 /** A finished command. */
-record Ran(int status, String out, String err) {
+public record Ran(int status, String out, String err) {
   /** Runs it in this JVM. */
-  static Ran etx(String... arguments) {
+  public static Ran etx(String... arguments) {
     var out = new StringWriter();
     var err = new StringWriter();
     int status =
-        Etx.commandLine()
+        EtxCommand.commandLine()
             .setOut(new PrintWriter(out))
             .setErr(new PrintWriter(err))
             .execute(arguments);
@@ -21,7 +21,7 @@ record Ran(int status, String out, String err) {
   }
 
   /** The last line of standard output. */
-  JsonNode json() {
+  public JsonNode json() {
     List<String> lines = out.lines().toList();
     if (lines.isEmpty()) {
       throw new AssertionError("no output: " + this);

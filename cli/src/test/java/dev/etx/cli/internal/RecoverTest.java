@@ -3,15 +3,15 @@ package dev.etx.cli.internal;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.zaxxer.hikari.HikariConfig;
+import dev.etx.appserver.internal.jdbc.ClusterLayout;
 import dev.etx.appserver.internal.jdbc.DatabaseSettings;
 import dev.etx.appserver.internal.jdbc.JdbcBranch;
 import dev.etx.appserver.internal.jdbc.JdbcDatabase;
 import dev.etx.appserver.internal.jdbc.KnownDatabases;
-import dev.etx.appserver.internal.jdbc.Layout;
 import dev.etx.appserver.internal.model.Attempt;
 import dev.etx.appserver.internal.model.Receipt;
-import dev.etx.consensus.internal.register.Incarnation;
-import dev.etx.consensus.internal.register.Voters;
+import dev.etx.appserver.internal.register.Incarnation;
+import dev.etx.appserver.internal.register.Voters;
 import dev.etx.testbed.internal.database.DatabaseKind;
 import dev.etx.testbed.internal.database.TestDatabase;
 import java.io.IOException;
@@ -32,8 +32,8 @@ import tools.jackson.databind.JsonNode;
 /** Branches that dead servers left in H2 and PostgreSQL. */
 class RecoverTest {
   /** The command is told of neither the registers nor the resolver, and needs neither. */
-  private static final Layout LAYOUT =
-      new Layout("shop", List.of("east", "west"), "east", 1, true)
+  private static final ClusterLayout LAYOUT =
+      new ClusterLayout("shop", List.of("east", "west"), "east", 1, true)
           .withRegisters("etcd")
           .withResolvedHomes(true);
 
@@ -122,7 +122,7 @@ class RecoverTest {
   void wrongSettingsAreRefusedAndNeverStored() {
     Ran mistyped = recover("--etx.cluster=shpo");
     Ran partial =
-        Ran.etx(
+        etx(
             "recover",
             "--etx.cluster=shop",
             "--etx.databases.east.url=" + east.url(),
@@ -143,9 +143,13 @@ class RecoverTest {
     assertThat(east.preparedBranches()).hasSize(1);
   }
 
-  private static Ran recover(String... more) {
+  Ran etx(String... arguments) {
+    return Ran.etx(arguments);
+  }
+
+  private Ran recover(String... more) {
     Stream<String> always = Stream.of("recover", "--json", "--config", config.toString());
-    return Ran.etx(Stream.concat(always, Stream.of(more)).toArray(String[]::new));
+    return etx(Stream.concat(always, Stream.of(more)).toArray(String[]::new));
   }
 
   private static List<Integer> counts(JsonNode result) {

@@ -5,7 +5,7 @@ import dev.etx.client.EtxRequest;
 import dev.etx.client.EtxResponse;
 import dev.etx.client.OutcomeUnknownException;
 import dev.etx.client.RequestRejectedException;
-import dev.etx.client.internal.http.Wire;
+import dev.etx.client.internal.http.RequestSyntax;
 import java.io.IOException;
 import java.net.URI;
 import java.util.List;
@@ -50,11 +50,13 @@ public final class EtxInterceptor implements ClientHttpRequestInterceptor {
   @Override
   public ClientHttpResponse intercept(
       HttpRequest request, byte[] body, ClientHttpRequestExecution execution) throws IOException {
-    if (SAFE.contains(request.getMethod()) && !request.getHeaders().containsHeader(Wire.KEY)) {
+    if (SAFE.contains(request.getMethod())
+        && !request.getHeaders().containsHeader(RequestSyntax.KEY)) {
       return execution.execute(request, body);
     }
     try {
-      EtxResponse answer = client.issue(describe(request, body), new Chain(request, execution));
+      EtxResponse answer =
+          client.issue(describe(request, body), new InterceptorChain(request, execution));
       return new ReadResponse(answer.status(), answer.headers(), answer.bytes());
     } catch (RequestRejectedException e) {
       return new ReadResponse(e.status(), e.headers(), e.bytes());
@@ -66,12 +68,12 @@ public final class EtxInterceptor implements ClientHttpRequestInterceptor {
         EtxRequest.of(request.getMethod().name(), path(request.getURI())).body(body);
     for (Map.Entry<String, List<String>> header : request.getHeaders().headerSet()) {
       for (String value : header.getValue()) {
-        if (header.getKey().equalsIgnoreCase(Wire.KEY)) {
+        if (header.getKey().equalsIgnoreCase(RequestSyntax.KEY)) {
           if (header.getValue().size() > 1) {
             throw new IllegalArgumentException("A request has one Idempotency-Key, not several.");
           }
-          described = described.key(Wire.unquote(value));
-        } else if (!Wire.isReserved(header.getKey())) {
+          described = described.key(RequestSyntax.unquote(value));
+        } else if (!RequestSyntax.isReserved(header.getKey())) {
           described = described.header(header.getKey(), value);
         }
       }

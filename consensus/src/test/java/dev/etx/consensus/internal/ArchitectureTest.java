@@ -30,7 +30,8 @@ class ArchitectureTest {
             "java.util",
             "java.util.function",
             "java.util.stream",
-            "org.jspecify..");
+            "org.jspecify..",
+            "dev.etx.appserver.internal.model");
     classes()
         .that()
         .resideInAnyPackage(CORE)

@@ -14,6 +14,8 @@ import org.h2.util.SourceCompiler;
  * Takes the host's files and Java code away from SQL. Finishing other sessions' branches needs an
  * H2 admin, and an admin could otherwise read, write and run anything. This stops mistakes, and is
  * no sandbox against someone who has the password.
+ *
+ * <p>Database files hold this class's name, so it never changes.
  */
 public final class Confinement {
   private static final String ALLOWED_CLASSES = "h2.allowedClasses";
@@ -35,8 +37,7 @@ public final class Confinement {
     for (String scheme : List.of("file", "nio", "nioMapped", "async", "zip")) {
       FilePath.register(new TemporaryPath(scheme, temporaryFiles));
     }
-    H2Internals.setConstant(
-        FilePath.class, "defaultProvider", new TemporaryPath("file", temporaryFiles));
+    H2Internals.setDefaultFileSystem(new TemporaryPath("file", temporaryFiles));
   }
 
   static void confine(Database database, Statement statement) throws SQLException {
@@ -47,7 +48,7 @@ public final class Confinement {
             throw DbException.getUnsupportedException("dbserver compiles no source code");
           }
         };
-    H2Internals.set(Database.class, "compiler", database, none);
+    H2Internals.setCompiler(database, none);
     statement.execute("SET BUILTIN_ALIAS_OVERRIDE TRUE");
     statement.execute(
         "CREATE ALIAS IF NOT EXISTS PUBLIC.FILE_WRITE FOR '"

@@ -1,6 +1,5 @@
 package dev.etx.dbserver.internal;
 
-import java.lang.reflect.Field;
 import java.sql.Connection;
 import java.util.List;
 import org.h2.engine.SessionLocal;
@@ -45,9 +44,9 @@ public final class DetachBranch {
   private DetachBranch() {}
 
   /** Lets the caller's open transaction be rolled back after its session has closed. */
-  public static void detach(Connection connection) throws ReflectiveOperationException {
+  public static void detach(Connection connection) {
     SessionLocal session = session(connection);
-    listener().set(session.getTransaction(), new Tolerant(session));
+    H2Internals.setRollbackListener(session.getTransaction(), new Tolerant(session));
   }
 
   /**
@@ -55,11 +54,11 @@ public final class DetachBranch {
    * it first, since its next statement on the finished branch would pin the file's old pages for
    * ever.
    */
-  public static int holder(Connection connection, String name) throws ReflectiveOperationException {
+  public static int holder(Connection connection, String name) {
     var database = session(connection).getDatabase();
     for (Transaction branch : database.getStore().getTransactionStore().getOpenTransactions()) {
       if (name.equals(branch.getName())
-          && listener().get(branch) instanceof Tolerant held
+          && H2Internals.rollbackListener(branch) instanceof Tolerant held
           && List.of(database.getSessions(false)).contains(held.session())) {
         return held.session().getId();
       }
@@ -69,11 +68,5 @@ public final class DetachBranch {
 
   private static SessionLocal session(Connection connection) {
     return (SessionLocal) ((JdbcConnection) connection).getSession();
-  }
-
-  private static Field listener() throws NoSuchFieldException {
-    Field listener = Transaction.class.getDeclaredField("listener");
-    listener.setAccessible(true);
-    return listener;
   }
 }

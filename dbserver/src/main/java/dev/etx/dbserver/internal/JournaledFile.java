@@ -17,7 +17,7 @@ final class JournaledFile extends FileBaseDefault {
   static final int BLOCK_BYTES = 4096;
 
   private final FileChannel file;
-  private final Journal journal;
+  private final RedoJournal journal;
   private final Runnable onClose;
 
   /** The offset in the journal of each block that is newer there than in the file. */
@@ -26,7 +26,7 @@ final class JournaledFile extends FileBaseDefault {
   private long size;
   private volatile long changes;
 
-  private JournaledFile(FileChannel file, Journal journal, Runnable onClose) {
+  private JournaledFile(FileChannel file, RedoJournal journal, Runnable onClose) {
     this.file = file;
     this.journal = journal;
     this.onClose = onClose;
@@ -35,9 +35,9 @@ final class JournaledFile extends FileBaseDefault {
   /** Brings the file to the last state that its journal sealed. */
   static JournaledFile recover(FileChannel file, FileChannel journal, Runnable onClose)
       throws IOException {
-    JournaledFile opened = new JournaledFile(file, new Journal(journal), onClose);
+    JournaledFile opened = new JournaledFile(file, new RedoJournal(journal), onClose);
     opened.size = file.size();
-    for (Journal.Sealed sealed : opened.journal.recover()) {
+    for (RedoJournal.Sealed sealed : opened.journal.recover()) {
       sealed.writes().forEach(opened::note);
       opened.resize(sealed.fileSize());
     }
@@ -82,7 +82,7 @@ final class JournaledFile extends FileBaseDefault {
     if (position % BLOCK_BYTES != 0 || bytes.remaining() % BLOCK_BYTES != 0) {
       throw new IOException("H2 wrote part of a block, which the journal cannot hold");
     }
-    Journal.Write write = journal.append(position, bytes);
+    RedoJournal.Write write = journal.append(position, bytes);
     note(write);
     resize(Math.max(size, position + write.length()));
     return write.length();
@@ -128,7 +128,7 @@ final class JournaledFile extends FileBaseDefault {
     file.close();
   }
 
-  private void note(Journal.Write write) {
+  private void note(RedoJournal.Write write) {
     for (int done = 0; done < write.length(); done += BLOCK_BYTES) {
       newer.put(write.position() + done, write.offset() + done);
     }

@@ -9,7 +9,6 @@ import org.h2.api.ErrorCode;
 import org.h2.engine.Database;
 import org.h2.engine.SessionLocal;
 import org.h2.jdbc.JdbcConnection;
-import org.h2.mvstore.MVMap;
 import org.h2.mvstore.tx.Transaction;
 import org.h2.mvstore.tx.TransactionStore;
 
@@ -34,13 +33,13 @@ final class ServedDatabase {
 
   private final String name;
   private final String path;
-  private final Gate gate = new Gate();
-  private final Durability durability;
+  private final RequestGate gate = new RequestGate();
+  private final DurabilityBarrier durability;
 
   private ServedDatabase(String name, String path, Database database, JournaledFile file) {
     this.name = name;
     this.path = path;
-    durability = new Durability(database, file, gate);
+    durability = new DurabilityBarrier(database, file, gate);
   }
 
   static ServedDatabase open(DataDirectory directory, String name, String password)
@@ -95,7 +94,7 @@ final class ServedDatabase {
         var statement = connection.createStatement()) {
       Database database = ((SessionLocal) connection.getSession()).getDatabase();
       database.getStore().getMvStore().setVersionsToKeep(VERSIONS_KEPT);
-      mendPreparedNames(database);
+      repairPreparedNames(database);
       Confinement.confine(database, statement);
       statement.execute(EndSession.DEFINITION);
       statement.execute(DetachBranch.DEFINITION);
@@ -107,11 +106,9 @@ final class ServedDatabase {
    * H2 keeps a recovered branch's name after finishing it. After the next crash it would take
    * whichever transaction had the same slot for that branch, prepared.
    */
-  private static void mendPreparedNames(Database database) {
+  private static void repairPreparedNames(Database database) {
     TransactionStore transactions = database.getStore().getTransactionStore();
-    var names =
-        (MVMap<?, ?>) H2Internals.get(TransactionStore.class, "preparedTransactions", transactions);
-    names.clear();
+    H2Internals.preparedNames(transactions).clear();
     for (Transaction transaction : transactions.getOpenTransactions()) {
       if (transaction.getStatus() == Transaction.STATUS_PREPARED) {
         transaction.setName(transaction.getName());
@@ -124,7 +121,7 @@ final class ServedDatabase {
     return path;
   }
 
-  Gate gate() {
+  RequestGate gate() {
     return gate;
   }
 

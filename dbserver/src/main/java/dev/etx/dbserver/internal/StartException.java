@@ -4,11 +4,11 @@ package dev.etx.dbserver.internal;
 final class StartException extends Exception {
   private static final long serialVersionUID = 1;
 
-  StartException(String causeAndMend) {
-    super(causeAndMend);
+  StartException(String causeAndFix) {
+    super(causeAndFix);
   }
 
-  StartException(String causeAndMend, Throwable cause) {
-    super(causeAndMend, cause);
+  StartException(String causeAndFix, Throwable cause) {
+    super(causeAndFix, cause);
   }
 }

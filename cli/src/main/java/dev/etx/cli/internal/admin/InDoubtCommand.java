@@ -1,7 +1,7 @@
 package dev.etx.cli.internal.admin;
 
-import dev.etx.cli.internal.output.Output;
-import dev.etx.cli.internal.output.Table;
+import dev.etx.cli.internal.output.CommandOutput;
+import dev.etx.cli.internal.output.TextTable;
 import java.io.IOException;
 import java.util.Optional;
 import picocli.CommandLine.Command;
@@ -15,12 +15,12 @@ import tools.jackson.databind.node.ObjectNode;
     name = "in-doubt",
     description = "List the prepared branches that a running cluster sees, oldest first.",
     exitCodeList = {
-      Look.ANSWERED,
-      Look.UNANSWERED,
-      Look.USAGE,
+      QueryCommand.ANSWERED,
+      QueryCommand.UNANSWERED,
+      QueryCommand.USAGE,
       "3:with --check, a branch is in doubt or a database is down"
     })
-public final class InDoubtCommand extends Look {
+public final class InDoubtCommand extends QueryCommand {
   @Override
   JsonNode ask(AdminClient client) throws IOException, InterruptedException {
     JsonNode status = client.get("status");
@@ -29,7 +29,7 @@ public final class InDoubtCommand extends Look {
     answer.set("in_doubt", status.get("in_doubt"));
     answer.set("in_doubt_total", status.get("in_doubt_total"));
     ArrayNode unreachable = answer.putArray("unreachable");
-    for (Fields database : new Fields(status).each("databases")) {
+    for (JsonFields database : new JsonFields(status).each("databases")) {
       if (database.text("state").equals("down")) {
         unreachable.add(database.text("name"));
       }
@@ -38,8 +38,8 @@ public final class InDoubtCommand extends Look {
   }
 
   @Override
-  void print(Fields answer, Output to) {
-    Table branches = Tables.work("DATABASE", "database", answer.each("in_doubt"));
+  void print(JsonFields answer, CommandOutput to) {
+    TextTable branches = StatusTables.work("DATABASE", "database", answer.each("in_doubt"));
     String unreachable = answer.text("unreachable");
     if (branches.isEmpty()) {
       to.say(unreachable.isEmpty() ? "No branch is in doubt." : "No branch is seen in doubt.");
@@ -56,13 +56,13 @@ public final class InDoubtCommand extends Look {
   }
 
   @Override
-  Optional<String> amiss(Fields answer) {
+  Optional<String> amiss(JsonFields answer) {
     return total(answer) == 0 && answer.text("unreachable").isEmpty()
         ? Optional.empty()
         : Optional.of("A branch is in doubt, or a database is down.");
   }
 
-  private static int total(Fields answer) {
+  private static int total(JsonFields answer) {
     return answer.json().path("in_doubt_total").asInt(0);
   }
 }

@@ -1,7 +1,7 @@
 package dev.etx.cli.internal.admin;
 
-import dev.etx.cli.internal.output.Output;
-import dev.etx.cli.internal.output.Table;
+import dev.etx.cli.internal.output.CommandOutput;
+import dev.etx.cli.internal.output.TextTable;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
@@ -14,36 +14,36 @@ import tools.jackson.databind.JsonNode;
     name = "snapshot",
     description = "Take a consistent snapshot of a running cluster, for a bug report.",
     exitCodeList = {
-      Look.ANSWERED,
-      Look.UNANSWERED,
-      Look.USAGE,
+      QueryCommand.ANSWERED,
+      QueryCommand.UNANSWERED,
+      QueryCommand.USAGE,
       "3:with --check, a member is missing from it"
     })
-public final class SnapshotCommand extends Look {
+public final class SnapshotCommand extends QueryCommand {
   @Override
   JsonNode ask(AdminClient client) throws IOException, InterruptedException {
     return client.get("snapshot");
   }
 
   @Override
-  void print(Fields snapshot, Output to) {
+  void print(JsonFields snapshot, CommandOutput to) {
     to.quote(
         "%s snapshot of cluster %s, taken by %s.",
         amiss(snapshot).isEmpty() ? "Complete" : "Incomplete",
         snapshot.text("cluster"),
         snapshot.text("initiator"));
-    for (Fields missing : snapshot.each("missing")) {
+    for (JsonFields missing : snapshot.each("missing")) {
       to.quote("  Missing: %s (%s)", missing.text("member"), missing.text("reason"));
     }
-    List<Fields> members = new ArrayList<>();
-    List<Fields> attempts = new ArrayList<>();
-    var registers = new Table("HOLDER", "REGISTER", "REQUEST", "NUMBER", "VALUE", "VOTERS");
-    var branches = new Table("SEEN-BY", "IN-DOUBT-IN", "AGE", "OWNER", "ATTEMPT", "REQUEST");
-    for (Fields member : snapshot.each("members")) {
+    List<JsonFields> members = new ArrayList<>();
+    List<JsonFields> attempts = new ArrayList<>();
+    var registers = new TextTable("HOLDER", "REGISTER", "REQUEST", "NUMBER", "VALUE", "VOTERS");
+    var branches = new TextTable("SEEN-BY", "IN-DOUBT-IN", "AGE", "OWNER", "ATTEMPT", "REQUEST");
+    for (JsonFields member : snapshot.each("members")) {
       String name = member.object("status").text("name");
       members.add(member.object("status"));
       member.each("in_flight").forEach(attempts::add);
-      for (Fields held : member.each("registers")) {
+      for (JsonFields held : member.each("registers")) {
         registers.row(
             name,
             held.text("kind"),
@@ -52,7 +52,7 @@ public final class SnapshotCommand extends Look {
             held.text("value"),
             held.text("voters"));
       }
-      for (Fields branch : member.each("in_doubt")) {
+      for (JsonFields branch : member.each("in_doubt")) {
         branches.row(
             name,
             branch.text("database"),
@@ -62,26 +62,26 @@ public final class SnapshotCommand extends Look {
             branch.text("request"));
       }
     }
-    Tables.append(to, Tables.members(members));
-    Tables.append(to, Tables.work("PHASE", "phase", attempts));
-    Tables.append(to, branches);
-    Tables.append(to, registers);
+    StatusTables.append(to, StatusTables.members(members));
+    StatusTables.append(to, StatusTables.work("PHASE", "phase", attempts));
+    StatusTables.append(to, branches);
+    StatusTables.append(to, registers);
     printChannels(snapshot, to);
     to.say("%nFor a bug report, attach the output of 'etx snapshot --json'.");
   }
 
   @Override
-  Optional<String> amiss(Fields snapshot) {
+  Optional<String> amiss(JsonFields snapshot) {
     return snapshot.json().path("complete").asBoolean(false)
         ? Optional.empty()
         : Optional.of("A member is missing from the snapshot.");
   }
 
-  private static void printChannels(Fields snapshot, Output to) {
+  private static void printChannels(JsonFields snapshot, CommandOutput to) {
     var channels =
-        new Table("FROM", "TO", "SENT", "BEFORE-CONTACT", "RECEIVED", "IN-FLIGHT", "LOST");
-    var messages = new Table("FROM", "TO", "NUMBER", "MESSAGE", "ABOUT");
-    for (Fields channel : snapshot.each("channels")) {
+        new TextTable("FROM", "TO", "SENT", "BEFORE-CONTACT", "RECEIVED", "IN-FLIGHT", "LOST");
+    var messages = new TextTable("FROM", "TO", "NUMBER", "MESSAGE", "ABOUT");
+    for (JsonFields channel : snapshot.each("channels")) {
       String sender = channel.text("from");
       String receiver = channel.text("to");
       channels.row(
@@ -92,12 +92,12 @@ public final class SnapshotCommand extends Look {
           channel.text("received"),
           channel.text("in_flight"),
           channel.text("lost"));
-      for (Fields each : channel.each("messages")) {
+      for (JsonFields each : channel.each("messages")) {
         messages.row(
             sender, receiver, each.text("sequence"), each.text("type"), each.text("about"));
       }
     }
-    Tables.append(to, channels);
-    Tables.append(to, messages);
+    StatusTables.append(to, channels);
+    StatusTables.append(to, messages);
   }
 }

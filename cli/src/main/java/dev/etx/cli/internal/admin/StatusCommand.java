@@ -1,7 +1,7 @@
 package dev.etx.cli.internal.admin;
 
-import dev.etx.cli.internal.output.Output;
-import dev.etx.cli.internal.output.Table;
+import dev.etx.cli.internal.output.CommandOutput;
+import dev.etx.cli.internal.output.TextTable;
 import java.io.IOException;
 import java.util.List;
 import java.util.Optional;
@@ -12,15 +12,20 @@ import tools.jackson.databind.JsonNode;
 @Command(
     name = "status",
     description = "Show a running cluster's health, members and databases.",
-    exitCodeList = {Look.ANSWERED, Look.UNANSWERED, Look.USAGE, "3:with --check, not healthy"})
-public final class StatusCommand extends Look {
+    exitCodeList = {
+      QueryCommand.ANSWERED,
+      QueryCommand.UNANSWERED,
+      QueryCommand.USAGE,
+      "3:with --check, not healthy"
+    })
+public final class StatusCommand extends QueryCommand {
   @Override
   JsonNode ask(AdminClient client) throws IOException, InterruptedException {
     return client.get("status");
   }
 
   @Override
-  void print(Fields status, Output to) {
+  void print(JsonFields status, CommandOutput to) {
     to.quote(
         "Cluster %s is %s, as seen from %s (%s registers).",
         status.text("cluster"),
@@ -30,9 +35,9 @@ public final class StatusCommand extends Look {
     for (String findings : List.of("problems", "notices")) {
       status.each(findings).forEach(line -> to.quote("  %s", line.json().asString("")));
     }
-    Tables.append(to, Tables.members(status.each("members")));
-    var databases = new Table("DATABASE", "STATE", "HOME", "IN-DOUBT", "UNREACHABLE-FROM");
-    for (Fields database : status.each("databases")) {
+    StatusTables.append(to, StatusTables.members(status.each("members")));
+    var databases = new TextTable("DATABASE", "STATE", "HOME", "IN-DOUBT", "UNREACHABLE-FROM");
+    for (JsonFields database : status.each("databases")) {
       databases.row(
           database.text("name"),
           database.text("state"),
@@ -40,11 +45,11 @@ public final class StatusCommand extends Look {
           database.text("in_doubt"),
           database.text("unreachable_from"));
     }
-    Tables.append(to, databases);
+    StatusTables.append(to, databases);
   }
 
   @Override
-  Optional<String> amiss(Fields status) {
+  Optional<String> amiss(JsonFields status) {
     return status.text("health").equals("healthy")
         ? Optional.empty()
         : Optional.of("The cluster is not healthy.");

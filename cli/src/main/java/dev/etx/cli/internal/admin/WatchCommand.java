@@ -1,6 +1,6 @@
 package dev.etx.cli.internal.admin;
 
-import dev.etx.cli.internal.output.Output;
+import dev.etx.cli.internal.output.CommandOutput;
 import java.io.IOException;
 import java.time.Instant;
 import java.time.ZoneId;
@@ -47,8 +47,8 @@ public final class WatchCommand implements Callable<Integer> {
       description = "Stop after this long; 0 shows only earlier events. Default: until Ctrl-C.")
   private long seconds = Long.MAX_VALUE;
 
-  @Mixin private Access access;
-  @Mixin private Output output;
+  @Mixin private AdminOptions access;
+  @Mixin private CommandOutput output;
 
   private int memberWidth = 1;
 
@@ -59,8 +59,8 @@ public final class WatchCommand implements Callable<Integer> {
           "--last is from 0 to " + MAX_LAST + ", and --seconds is 0 or more.");
     }
     AdminClient client = access.client();
-    var follower = new Follower(client, output::complain);
-    Queue<Fields> earlier = backlog(follower);
+    var follower = new FeedFollower(client, output::complain);
+    Queue<JsonFields> earlier = backlog(follower);
     if (seconds > 0) {
       output.err().println("Watching at " + client.server() + ". Stop with Ctrl-C.");
     }
@@ -72,8 +72,9 @@ public final class WatchCommand implements Callable<Integer> {
     return 0;
   }
 
-  private Queue<Fields> backlog(Follower follower) throws IOException, InterruptedException {
-    Queue<Fields> earlier = new ArrayDeque<>();
+  private Queue<JsonFields> backlog(FeedFollower follower)
+      throws IOException, InterruptedException {
+    Queue<JsonFields> earlier = new ArrayDeque<>();
     long began = System.nanoTime();
     do {
       follower.next().stream().filter(this::isWanted).forEach(earlier::add);
@@ -84,12 +85,12 @@ public final class WatchCommand implements Callable<Integer> {
     return earlier;
   }
 
-  private boolean isWanted(Fields event) {
+  private boolean isWanted(JsonFields event) {
     boolean trouble = !event.json().has("request") && !event.text("kind").equals("trusted");
     return key == null || trouble || key.equals(event.text("key"));
   }
 
-  private void print(Fields event) {
+  private void print(JsonFields event) {
     if (output.isJson()) {
       output.result(event.json());
       return;

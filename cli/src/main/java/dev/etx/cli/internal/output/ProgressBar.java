@@ -7,12 +7,12 @@ public final class ProgressBar {
   private static final int WIDTH = 40;
   private static final String ERASE_LINE = "\r\033[K";
 
-  private final Output output;
+  private final CommandOutput output;
   private final String unit;
   private final boolean terminal = Boolean.getBoolean("etx.terminal");
   private long shownStep;
 
-  public ProgressBar(Output output, String unit) {
+  public ProgressBar(CommandOutput output, String unit) {
     this.output = output;
     this.unit = unit;
   }

@@ -2,8 +2,8 @@ package dev.etx.cli.internal.recover;
 
 import dev.etx.appserver.internal.boot.ToolSettings;
 import dev.etx.appserver.internal.model.Verdict;
-import dev.etx.appserver.internal.protocol.Recovery;
-import dev.etx.cli.internal.output.Output;
+import dev.etx.appserver.internal.protocol.OfflineRecovery;
+import dev.etx.cli.internal.output.CommandOutput;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
@@ -60,22 +60,22 @@ public final class RecoverCommand implements Callable<Integer> {
 
   @Unmatched private List<String> flags = new ArrayList<>();
   @Spec private CommandSpec command;
-  @Mixin private Output output;
+  @Mixin private CommandOutput output;
 
   @Override
   public Integer call() throws InterruptedException {
     for (String flag : flags) {
-      if (!Sources.isFlag(flag)) {
+      if (!PropertyLoader.isFlag(flag)) {
         // A stray value may be a password.
         String shown = flag.startsWith("-") ? "'" + flag.split("=", 2)[0] + "'" : "argument";
         throw new ParameterException(
             command.commandLine(), "Unexpected " + shown + ". A setting is --etx.NAME=VALUE.");
       }
     }
-    ToolSettings cluster = ToolSettings.of(Sources.load(files, flags));
+    ToolSettings cluster = ToolSettings.of(PropertyLoader.load(files, flags));
     Result result;
-    try (var run = new Run()) {
-      Recovery.Report report = run.recover(cluster.layout(), cluster.databases(), dryRun);
+    try (var run = new RecoveryRunner()) {
+      OfflineRecovery.Report report = run.recover(cluster.layout(), cluster.databases(), dryRun);
       result = summarize(report, run.unreadableBranches());
     }
     print(result);
@@ -85,7 +85,7 @@ public final class RecoverCommand implements Callable<Integer> {
     return problems.isEmpty() ? 0 : 1;
   }
 
-  private Result summarize(Recovery.Report report, List<String> unreadable) {
+  private Result summarize(OfflineRecovery.Report report, List<String> unreadable) {
     List<Verdict> applied =
         report.findings().stream()
             .filter(finding -> !report.remaining().contains(finding.attempt()))
@@ -104,7 +104,7 @@ public final class RecoverCommand implements Callable<Integer> {
         report.findings().stream().map(RecoverCommand::describe).toList());
   }
 
-  private static Found describe(Recovery.Finding finding) {
+  private static Found describe(OfflineRecovery.InDoubtAttempt finding) {
     return new Found(
         finding.attempt().request().toString(),
         finding.attempt().toString(),

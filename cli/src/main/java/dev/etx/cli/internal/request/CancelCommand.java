@@ -1,6 +1,6 @@
 package dev.etx.cli.internal.request;
 
-import dev.etx.cli.internal.output.Output;
+import dev.etx.cli.internal.output.CommandOutput;
 import dev.etx.client.EtxClient;
 import dev.etx.client.Outcome;
 import java.io.IOException;
@@ -14,11 +14,11 @@ import picocli.CommandLine.Parameters;
 @Command(
     name = "cancel",
     description = "Make sure that a request never takes effect, or learn that it has.",
-    exitCodeListHeading = Exit.HEADING,
+    exitCodeListHeading = ExitStatus.HEADING,
     exitCodeList = {
       "0:it has not taken effect, and never will",
-      Exit.REJECTED_LINE,
-      Exit.USAGE_LINE,
+      ExitStatus.REJECTED_LINE,
+      ExitStatus.USAGE_LINE,
       "3:it had already committed",
       "4:the outcome is unknown"
     })
@@ -27,13 +27,13 @@ public final class CancelCommand implements Callable<Integer> {
   @Parameters(paramLabel = "KEY", description = "The request's key.")
   private String key;
 
-  @Mixin private Target target;
-  @Mixin private Output output;
+  @Mixin private ClientOptions target;
+  @Mixin private CommandOutput output;
 
   @Override
   public Integer call() throws IOException {
     EtxClient client = target.client();
-    return Answers.show(
+    return ResponsePrinter.show(
         output,
         key,
         () -> Optional.of(client.cancel(key)),

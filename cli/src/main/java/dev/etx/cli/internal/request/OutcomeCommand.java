@@ -1,6 +1,6 @@
 package dev.etx.cli.internal.request;
 
-import dev.etx.cli.internal.output.Output;
+import dev.etx.cli.internal.output.CommandOutput;
 import dev.etx.client.EtxClient;
 import dev.etx.client.Outcome;
 import java.io.IOException;
@@ -13,11 +13,11 @@ import picocli.CommandLine.Parameters;
 @Command(
     name = "outcome",
     description = "Look up a request's final answer by its key.",
-    exitCodeListHeading = Exit.HEADING,
+    exitCodeListHeading = ExitStatus.HEADING,
     exitCodeList = {
       "0:committed",
-      Exit.REJECTED_LINE,
-      Exit.USAGE_LINE,
+      ExitStatus.REJECTED_LINE,
+      ExitStatus.USAGE_LINE,
       "3:refused, failed or cancelled",
       "4:no answer is stored, or no server replied"
     })
@@ -26,12 +26,12 @@ public final class OutcomeCommand implements Callable<Integer> {
   @Parameters(paramLabel = "KEY", description = "The request's key.")
   private String key;
 
-  @Mixin private Target target;
-  @Mixin private Output output;
+  @Mixin private ClientOptions target;
+  @Mixin private CommandOutput output;
 
   @Override
   public Integer call() throws IOException {
     EtxClient client = target.client();
-    return Answers.show(output, key, () -> client.outcome(key), Outcome.COMMITTED::equals);
+    return ResponsePrinter.show(output, key, () -> client.outcome(key), Outcome.COMMITTED::equals);
   }
 }

@@ -1,6 +1,6 @@
 package dev.etx.cli.internal.request;
 
-import dev.etx.cli.internal.output.Output;
+import dev.etx.cli.internal.output.CommandOutput;
 import dev.etx.client.EtxClient;
 import dev.etx.client.EtxRequest;
 import dev.etx.client.Outcome;
@@ -27,11 +27,11 @@ import picocli.CommandLine.Parameters;
       "%nExample:",
       "  etx send /transfers '{\"from\":\"east-1\",\"to\":\"west-1\",\"amount\":5}' --key rent-may"
     },
-    exitCodeListHeading = Exit.HEADING,
+    exitCodeListHeading = ExitStatus.HEADING,
     exitCodeList = {
       "0:committed",
-      Exit.REJECTED_LINE,
-      Exit.USAGE_LINE,
+      ExitStatus.REJECTED_LINE,
+      ExitStatus.USAGE_LINE,
       "3:refused, failed or cancelled",
       "4:the outcome is unknown"
     })
@@ -61,8 +61,8 @@ public final class SendCommand implements Callable<Integer> {
       description = "Default: POST.")
   private String method = "POST";
 
-  @Mixin private Target target;
-  @Mixin private Output output;
+  @Mixin private ClientOptions target;
+  @Mixin private CommandOutput output;
 
   @Override
   public Integer call() throws IOException {
@@ -78,7 +78,7 @@ public final class SendCommand implements Callable<Integer> {
         new Thread(() -> err.println("etx send: stopped. The outcome is unknown for key " + key));
     Runtime.getRuntime().addShutdownHook(lastWords);
     try {
-      return Answers.show(
+      return ResponsePrinter.show(
           output, key, () -> Optional.of(client.issue(request)), Outcome.COMMITTED::equals);
     } finally {
       Runtime.getRuntime().removeShutdownHook(lastWords);

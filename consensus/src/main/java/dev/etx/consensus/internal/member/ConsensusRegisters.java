@@ -1,17 +1,18 @@
 package dev.etx.consensus.internal.member;
 
-import dev.etx.consensus.internal.message.Message.Ack;
-import dev.etx.consensus.internal.message.Message.Closed;
-import dev.etx.consensus.internal.message.Message.Decide;
-import dev.etx.consensus.internal.message.Message.Estimate;
-import dev.etx.consensus.internal.message.Message.Learned;
-import dev.etx.consensus.internal.message.Message.Propose;
-import dev.etx.consensus.internal.message.Message.Step;
-import dev.etx.consensus.internal.message.Ranges;
-import dev.etx.consensus.internal.register.Bytes;
-import dev.etx.consensus.internal.register.Incarnation;
-import dev.etx.consensus.internal.register.RegisterName;
-import dev.etx.consensus.internal.register.Registers;
+import dev.etx.appserver.internal.register.Bytes;
+import dev.etx.appserver.internal.register.ClosedRegisters;
+import dev.etx.appserver.internal.register.Incarnation;
+import dev.etx.appserver.internal.register.NumberRanges;
+import dev.etx.appserver.internal.register.RegisterName;
+import dev.etx.appserver.internal.register.WriteOnceRegisters;
+import dev.etx.consensus.internal.message.PeerMessage.Ack;
+import dev.etx.consensus.internal.message.PeerMessage.Closed;
+import dev.etx.consensus.internal.message.PeerMessage.Decide;
+import dev.etx.consensus.internal.message.PeerMessage.Estimate;
+import dev.etx.consensus.internal.message.PeerMessage.Learned;
+import dev.etx.consensus.internal.message.PeerMessage.Propose;
+import dev.etx.consensus.internal.message.PeerMessage.Step;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.LinkedHashMap;
@@ -25,13 +26,13 @@ import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /** The registers that one incarnation holds: it opens, drives and drops their instances. */
-final class ConsensusRegisters implements Registers {
-  private final Links links;
+final class ConsensusRegisters implements WriteOnceRegisters {
+  private final PeerLinks links;
   private final long retransmitTicks;
-  private final Watermarks watermarks = new Watermarks();
-  private final Map<UUID, List<Held>> bySubject = new LinkedHashMap<>();
+  private final ClosedRegisters watermarks = new ClosedRegisters();
+  private final Map<UUID, List<OpenRegister>> bySubject = new LinkedHashMap<>();
 
-  ConsensusRegisters(Links links, Timing timing) {
+  ConsensusRegisters(PeerLinks links, HeartbeatTiming timing) {
     this.links = links;
     retransmitTicks = timing.ticks(timing.retransmitMillis());
   }
@@ -45,7 +46,7 @@ final class ConsensusRegisters implements Registers {
       done.accept(Optional.empty());
       return;
     }
-    Held held = find(name);
+    OpenRegister held = find(name);
     if (held == null) {
       held = open(name, value);
       held.instance.start();
@@ -56,7 +57,7 @@ final class ConsensusRegisters implements Registers {
 
   @Override
   public Optional<Bytes> read(RegisterName name) {
-    Held held = find(name);
+    OpenRegister held = find(name);
     return Optional.ofNullable(held == null ? null : held.instance.decision());
   }
 
@@ -77,13 +78,13 @@ final class ConsensusRegisters implements Registers {
 
   @Override
   public void close(RegisterName.Issued name) {
-    watermarks.add(name.issuer(), Ranges.NONE.with(name.number()));
+    watermarks.add(name.issuer(), NumberRanges.NONE.with(name.number()));
     drop(name);
   }
 
   @Override
   public void closeAll(Incarnation issuer) {
-    onClosed(new Closed(issuer, Ranges.ALL));
+    onClosed(new Closed(issuer, NumberRanges.ALL));
   }
 
   @Override
@@ -100,7 +101,7 @@ final class ConsensusRegisters implements Registers {
   public Set<Incarnation> remembered() {
     Set<Incarnation> remembered = new TreeSet<>(links.detector().known());
     remembered.addAll(watermarks.issuers());
-    for (Held held : all()) {
+    for (OpenRegister held : all()) {
       if (held.name instanceof RegisterName.Issued issued) {
         remembered.add(issued.issuer());
       }
@@ -126,7 +127,7 @@ final class ConsensusRegisters implements Registers {
       }
       return;
     }
-    Held held = find(name);
+    OpenRegister held = find(name);
     if (held != null) {
       held.instance.receive(from, step);
     } else {
@@ -144,7 +145,7 @@ final class ConsensusRegisters implements Registers {
     if (!watermarks.add(closed.issuer(), closed.numbers())) {
       return;
     }
-    for (Held held : all()) {
+    for (OpenRegister held : all()) {
       if (watermarks.covers(held.name)) {
         drop(held.name);
       }
@@ -160,7 +161,7 @@ final class ConsensusRegisters implements Registers {
   }
 
   void tick() {
-    for (Held held : all()) {
+    for (OpenRegister held : all()) {
       if (++held.ticks > retransmitTicks) {
         held.ticks = 1;
         held.instance.retransmit();
@@ -178,14 +179,14 @@ final class ConsensusRegisters implements Registers {
     return step instanceof Decide decide ? decide.value() : null;
   }
 
-  private Held open(RegisterName name, Bytes value) {
-    var held = new Held(name, new Instance(name, value, links));
+  private OpenRegister open(RegisterName name, Bytes value) {
+    var held = new OpenRegister(name, new ConsensusInstance(name, value, links));
     bySubject.computeIfAbsent(name.subject(), subject -> new ArrayList<>(2)).add(held);
     return held;
   }
 
   private void drop(RegisterName name) {
-    Held held = find(name);
+    OpenRegister held = find(name);
     if (held != null) {
       bySubject.computeIfPresent(
           name.subject(), (subject, list) -> list.remove(held) && list.isEmpty() ? null : list);
@@ -194,8 +195,8 @@ final class ConsensusRegisters implements Registers {
     }
   }
 
-  private @Nullable Held find(RegisterName name) {
-    for (Held held : bySubject.getOrDefault(name.subject(), List.of())) {
+  private @Nullable OpenRegister find(RegisterName name) {
+    for (OpenRegister held : bySubject.getOrDefault(name.subject(), List.of())) {
       if (held.name.equals(name)) {
         return held;
       }
@@ -204,26 +205,26 @@ final class ConsensusRegisters implements Registers {
   }
 
   /** A copy, since a writer's callback may open and drop registers. */
-  private List<Held> all() {
-    List<Held> all = new ArrayList<>();
+  private List<OpenRegister> all() {
+    List<OpenRegister> all = new ArrayList<>();
     bySubject.values().forEach(all::addAll);
     return all;
   }
 
-  private static List<RegisterName> names(List<Held> registers) {
+  private static List<RegisterName> names(List<OpenRegister> registers) {
     List<RegisterName> names = new ArrayList<>(registers.size());
     registers.forEach(held -> names.add(held.name));
     return names;
   }
 
   /** An open register, and the writers that wait for its value. */
-  private static final class Held {
+  private static final class OpenRegister {
     final RegisterName name;
-    final Instance instance;
+    final ConsensusInstance instance;
     final List<Consumer<Optional<Bytes>>> writers = new ArrayList<>(1);
     long ticks;
 
-    Held(RegisterName name, Instance instance) {
+    OpenRegister(RegisterName name, ConsensusInstance instance) {
       this.name = name;
       this.instance = instance;
     }

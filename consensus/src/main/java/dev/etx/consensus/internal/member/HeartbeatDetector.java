@@ -1,13 +1,14 @@
 package dev.etx.consensus.internal.member;
 
-import dev.etx.consensus.internal.message.Message;
-import dev.etx.consensus.internal.message.Message.Heartbeat;
-import dev.etx.consensus.internal.message.Message.Leave;
-import dev.etx.consensus.internal.message.Network;
-import dev.etx.consensus.internal.register.FailureDetector;
-import dev.etx.consensus.internal.register.Incarnation;
-import dev.etx.consensus.internal.register.Roster;
-import dev.etx.consensus.internal.register.Voters;
+import dev.etx.appserver.internal.register.FailureDetector;
+import dev.etx.appserver.internal.register.Incarnation;
+import dev.etx.appserver.internal.register.RegisterObserver;
+import dev.etx.appserver.internal.register.Voters;
+import dev.etx.consensus.internal.message.MemberList;
+import dev.etx.consensus.internal.message.MessageSender;
+import dev.etx.consensus.internal.message.PeerMessage;
+import dev.etx.consensus.internal.message.PeerMessage.Heartbeat;
+import dev.etx.consensus.internal.message.PeerMessage.Leave;
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
@@ -28,13 +29,13 @@ final class HeartbeatDetector implements FailureDetector {
   private static final int MAX_HEARD = 4 * Voters.MAX;
 
   private final String name;
-  private final Roster roster;
+  private final MemberList roster;
   private final List<String> members;
   private final Incarnation self;
-  private final Network network;
-  private final Timing timing;
-  private final ConsensusObserver observer;
-  private final Map<Incarnation, Contact> contacts = new LinkedHashMap<>();
+  private final MessageSender network;
+  private final HeartbeatTiming timing;
+  private final RegisterObserver observer;
+  private final Map<Incarnation, PeerContact> contacts = new LinkedHashMap<>();
   private final List<Runnable> listeners = new ArrayList<>();
 
   private List<Incarnation> heard = List.of();
@@ -45,11 +46,11 @@ final class HeartbeatDetector implements FailureDetector {
 
   HeartbeatDetector(
       String name,
-      Roster roster,
+      MemberList roster,
       Incarnation self,
-      Network network,
-      Timing timing,
-      ConsensusObserver observer) {
+      MessageSender network,
+      HeartbeatTiming timing,
+      RegisterObserver observer) {
     this.name = name;
     this.roster = roster;
     this.members = roster.all();
@@ -95,7 +96,7 @@ final class HeartbeatDetector implements FailureDetector {
 
   /** The member that an incarnation belongs to, if it has ever been heard from. */
   @Nullable String memberOf(Incarnation incarnation) {
-    Contact contact = contacts.get(incarnation);
+    PeerContact contact = contacts.get(incarnation);
     return contact == null ? null : contact.member;
   }
 
@@ -104,11 +105,11 @@ final class HeartbeatDetector implements FailureDetector {
   }
 
   /** Any message is a sign of life. */
-  void received(String member, Incarnation from, Message message) {
-    Contact contact = contacts.get(from);
+  void received(String member, Incarnation from, PeerMessage message) {
+    PeerContact contact = contacts.get(from);
     boolean news = contact == null || !contact.isHeard();
     if (contact == null) {
-      contact = new Contact(member, from, timing);
+      contact = new PeerContact(member, from, timing);
       contacts.put(from, contact);
     }
     contact.spoke();
@@ -124,12 +125,14 @@ final class HeartbeatDetector implements FailureDetector {
   }
 
   void disconnected(String member) {
-    contacts.values().stream().filter(c -> c.member.equals(member)).forEach(Contact::disconnected);
+    contacts.values().stream()
+        .filter(c -> c.member.equals(member))
+        .forEach(PeerContact::disconnected);
     reconsider();
   }
 
   void forget(Incarnation incarnation) {
-    Contact contact = contacts.get(incarnation);
+    PeerContact contact = contacts.get(incarnation);
     if (contact != null) {
       contact.left();
       reconsider();
@@ -138,12 +141,12 @@ final class HeartbeatDetector implements FailureDetector {
   }
 
   void tick() {
-    contacts.values().forEach(Contact::tick);
+    contacts.values().forEach(PeerContact::tick);
     reconsider();
     beat();
   }
 
-  void broadcast(Message message) {
+  void broadcast(PeerMessage message) {
     for (String member : members) {
       if (!member.equals(name)) {
         network.send(self, member, message);
@@ -159,7 +162,7 @@ final class HeartbeatDetector implements FailureDetector {
     List<Incarnation> nowHeard = new ArrayList<>();
     List<Incarnation> nowTrusted = new ArrayList<>();
     Set<Incarnation> nowVouchedFor = new HashSet<>();
-    for (Contact contact : contacts.values()) {
+    for (PeerContact contact : contacts.values()) {
       if (contact.isHeard() && nowHeard.size() < MAX_HEARD) {
         nowHeard.add(contact.incarnation);
         if (contact.hears(self)) {
@@ -169,7 +172,7 @@ final class HeartbeatDetector implements FailureDetector {
       }
     }
     contacts.values().stream()
-        .filter(Contact::hasLeft)
+        .filter(PeerContact::hasLeft)
         .forEach(c -> nowVouchedFor.remove(c.incarnation));
 
     boolean trustChanged = !nowTrusted.equals(trusted);
@@ -191,7 +194,7 @@ final class HeartbeatDetector implements FailureDetector {
   /** Of two live incarnations of one member, the one met later votes. */
   private void trust(List<Incarnation> nowTrusted) {
     SortedMap<String, Incarnation> byMember = new TreeMap<>();
-    for (Contact contact : contacts.values()) {
+    for (PeerContact contact : contacts.values()) {
       boolean before = trusted.contains(contact.incarnation);
       if (nowTrusted.contains(contact.incarnation)) {
         byMember.put(contact.member, contact.incarnation);

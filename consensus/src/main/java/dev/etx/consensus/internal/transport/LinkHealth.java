@@ -1,6 +1,6 @@
 package dev.etx.consensus.internal.transport;
 
-import dev.etx.consensus.internal.register.Incarnation;
+import dev.etx.appserver.internal.register.Incarnation;
 import java.net.InetSocketAddress;
 import java.util.Optional;
 import java.util.Set;
@@ -14,8 +14,8 @@ final class LinkHealth {
   private final String self;
   private final String member;
   private final String address;
-  private final Limits limits;
-  private final Warnings warnings;
+  private final TransportLimits limits;
+  private final RateLimitedWarnings warnings;
   private final TwinDetector detector;
   private long absentTicks;
   private int ownTwinsTicksLeft;
@@ -27,7 +27,11 @@ final class LinkHealth {
   private volatile @Nullable String refusal;
 
   LinkHealth(
-      String self, String member, InetSocketAddress address, Limits limits, Warnings warnings) {
+      String self,
+      String member,
+      InetSocketAddress address,
+      TransportLimits limits,
+      RateLimitedWarnings warnings) {
     this.self = self;
     this.member = member;
     this.address = PeerSettings.show(address);
@@ -52,7 +56,7 @@ final class LinkHealth {
     refusal = reason;
   }
 
-  void authenticated(Connection connection, Identity theirs) {
+  void authenticated(PeerConnection connection, PeerIdentity theirs) {
     absentTicks = 0;
     if (connection.dialled() != null) {
       refusal = null;
@@ -62,7 +66,7 @@ final class LinkHealth {
     ownTwinsProblem().ifPresent(line -> warnings.warn("own twins", line));
   }
 
-  void heard(Incarnation from, Connection connection) {
+  void heard(Incarnation from, PeerConnection connection) {
     detector.heard(from, connection);
   }
 

@@ -1,23 +1,23 @@
 package dev.etx.consensus.internal.transport;
 
-import dev.etx.consensus.internal.message.Message;
-import dev.etx.consensus.internal.message.Message.Ack;
-import dev.etx.consensus.internal.message.Message.Closed;
-import dev.etx.consensus.internal.message.Message.Decide;
-import dev.etx.consensus.internal.message.Message.Estimate;
-import dev.etx.consensus.internal.message.Message.Heartbeat;
-import dev.etx.consensus.internal.message.Message.Learned;
-import dev.etx.consensus.internal.message.Message.Leave;
-import dev.etx.consensus.internal.message.Message.Nack;
-import dev.etx.consensus.internal.message.Message.Note;
-import dev.etx.consensus.internal.message.Message.Propose;
-import dev.etx.consensus.internal.message.Message.Stamped;
-import dev.etx.consensus.internal.message.Ranges;
-import dev.etx.consensus.internal.register.Bytes;
-import dev.etx.consensus.internal.register.Counts;
-import dev.etx.consensus.internal.register.Incarnation;
-import dev.etx.consensus.internal.register.RegisterName;
-import dev.etx.consensus.internal.register.Voters;
+import dev.etx.appserver.internal.register.Bytes;
+import dev.etx.appserver.internal.register.EventCounts;
+import dev.etx.appserver.internal.register.Incarnation;
+import dev.etx.appserver.internal.register.NumberRanges;
+import dev.etx.appserver.internal.register.RegisterName;
+import dev.etx.appserver.internal.register.Voters;
+import dev.etx.consensus.internal.message.PeerMessage;
+import dev.etx.consensus.internal.message.PeerMessage.Ack;
+import dev.etx.consensus.internal.message.PeerMessage.Closed;
+import dev.etx.consensus.internal.message.PeerMessage.Decide;
+import dev.etx.consensus.internal.message.PeerMessage.Estimate;
+import dev.etx.consensus.internal.message.PeerMessage.Heartbeat;
+import dev.etx.consensus.internal.message.PeerMessage.Learned;
+import dev.etx.consensus.internal.message.PeerMessage.Leave;
+import dev.etx.consensus.internal.message.PeerMessage.Nack;
+import dev.etx.consensus.internal.message.PeerMessage.Note;
+import dev.etx.consensus.internal.message.PeerMessage.Propose;
+import dev.etx.consensus.internal.message.PeerMessage.Stamped;
 import io.netty.buffer.ByteBuf;
 import java.util.List;
 import java.util.UUID;
@@ -31,27 +31,28 @@ final class MessageReader {
   }
 
   /** Moves each whole frame of the stream to the batch. An empty frame only shows life. */
-  static void readAll(ByteBuf stream, List<Envelope> batch) throws Refusal {
+  static void readAll(ByteBuf stream, List<MessageEnvelope> batch) throws PeerRefusedException {
     ByteBuf frame;
-    while ((frame = Frames.next(stream, Frames.MAX_BYTES)) != null) {
+    while ((frame = FrameCodec.next(stream, FrameCodec.MAX_BYTES)) != null) {
       if (frame.isReadable()) {
         batch.add(new MessageReader(frame).envelope());
       }
     }
   }
 
-  private Envelope envelope() throws Refusal {
+  private MessageEnvelope envelope() throws PeerRefusedException {
     try {
-      Envelope envelope = new Envelope(incarnation(), stampedOrBare());
+      MessageEnvelope envelope = new MessageEnvelope(incarnation(), stampedOrBare());
       require(!in.isReadable(), "bytes follow the message");
       return envelope;
     } catch (IllegalArgumentException | IndexOutOfBoundsException e) {
       String flaw = e instanceof IllegalArgumentException ? e.getMessage() : "it is cut short";
-      throw new Refusal(Refusal.Kind.GARBAGE, "it sent a malformed frame: " + flaw + ".");
+      throw new PeerRefusedException(
+          PeerRefusedException.Cause.GARBAGE, "it sent a malformed frame: " + flaw + ".");
     }
   }
 
-  private Message stampedOrBare() {
+  private PeerMessage stampedOrBare() {
     byte type = in.readByte();
     if (type != MessageWriter.STAMPED) {
       return message(type);
@@ -60,11 +61,11 @@ final class MessageReader {
     long sequence = in.readLong();
     long events = in.readLong();
     require(colour >= 0 && sequence > 0 && events >= 0, "its stamp is out of range");
-    Counts past = Counts.owning(longs(2 * count(2 * Long.BYTES)));
+    EventCounts past = EventCounts.owning(longs(2 * count(2 * Long.BYTES)));
     return new Stamped(colour, sequence, events, past, message(in.readByte()));
   }
 
-  private Message message(byte type) {
+  private PeerMessage message(byte type) {
     return switch (type) {
       case MessageWriter.ESTIMATE -> estimate();
       case MessageWriter.PROPOSE -> new Propose(name(), round(), bytes());
@@ -111,8 +112,8 @@ final class MessageReader {
     return Bytes.of(content);
   }
 
-  private Ranges ranges() {
-    return Ranges.of(longs(count(Long.BYTES)));
+  private NumberRanges ranges() {
+    return NumberRanges.of(longs(count(Long.BYTES)));
   }
 
   private long[] longs(int count) {

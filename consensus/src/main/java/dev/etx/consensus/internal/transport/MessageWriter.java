@@ -1,22 +1,22 @@
 package dev.etx.consensus.internal.transport;
 
-import dev.etx.consensus.internal.message.Message;
-import dev.etx.consensus.internal.message.Message.Ack;
-import dev.etx.consensus.internal.message.Message.Closed;
-import dev.etx.consensus.internal.message.Message.Decide;
-import dev.etx.consensus.internal.message.Message.Estimate;
-import dev.etx.consensus.internal.message.Message.Heartbeat;
-import dev.etx.consensus.internal.message.Message.Learned;
-import dev.etx.consensus.internal.message.Message.Leave;
-import dev.etx.consensus.internal.message.Message.Nack;
-import dev.etx.consensus.internal.message.Message.Note;
-import dev.etx.consensus.internal.message.Message.Propose;
-import dev.etx.consensus.internal.message.Message.Stamped;
-import dev.etx.consensus.internal.message.Message.Step;
-import dev.etx.consensus.internal.register.Bytes;
-import dev.etx.consensus.internal.register.Counts;
-import dev.etx.consensus.internal.register.Incarnation;
-import dev.etx.consensus.internal.register.RegisterName;
+import dev.etx.appserver.internal.register.Bytes;
+import dev.etx.appserver.internal.register.EventCounts;
+import dev.etx.appserver.internal.register.Incarnation;
+import dev.etx.appserver.internal.register.RegisterName;
+import dev.etx.consensus.internal.message.PeerMessage;
+import dev.etx.consensus.internal.message.PeerMessage.Ack;
+import dev.etx.consensus.internal.message.PeerMessage.Closed;
+import dev.etx.consensus.internal.message.PeerMessage.Decide;
+import dev.etx.consensus.internal.message.PeerMessage.Estimate;
+import dev.etx.consensus.internal.message.PeerMessage.Heartbeat;
+import dev.etx.consensus.internal.message.PeerMessage.Learned;
+import dev.etx.consensus.internal.message.PeerMessage.Leave;
+import dev.etx.consensus.internal.message.PeerMessage.Nack;
+import dev.etx.consensus.internal.message.PeerMessage.Note;
+import dev.etx.consensus.internal.message.PeerMessage.Propose;
+import dev.etx.consensus.internal.message.PeerMessage.Stamped;
+import dev.etx.consensus.internal.message.PeerMessage.Step;
 import io.netty.buffer.ByteBuf;
 import java.nio.ByteBuffer;
 import java.util.List;
@@ -45,12 +45,12 @@ final class MessageWriter {
   }
 
   /** Appends a frame, or nothing if it would be over the limit. Returns whether it did. */
-  boolean write(Incarnation from, Message message) {
+  boolean write(Incarnation from, PeerMessage message) {
     int start = out.writerIndex();
     out.writeInt(0).writeLong(from.id());
     body(message);
     int length = out.writerIndex() - start - Integer.BYTES;
-    if (length > Frames.MAX_BYTES) {
+    if (length > FrameCodec.MAX_BYTES) {
       out.writerIndex(start);
       return false;
     }
@@ -58,7 +58,7 @@ final class MessageWriter {
     return true;
   }
 
-  private void body(Message message) {
+  private void body(PeerMessage message) {
     if (message instanceof Stamped stamped) {
       stamp(stamped);
       body(stamped.message());
@@ -97,7 +97,7 @@ final class MessageWriter {
   }
 
   private void stamp(Stamped stamped) {
-    Counts past = stamped.past();
+    EventCounts past = stamped.past();
     out.writeByte(STAMPED).writeLong(stamped.colour()).writeLong(stamped.sequence());
     out.writeLong(stamped.events()).writeInt(past.size());
     for (int i = 0; i < past.size(); i++) {

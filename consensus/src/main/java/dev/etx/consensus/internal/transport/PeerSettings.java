@@ -2,8 +2,8 @@ package dev.etx.consensus.internal.transport;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import dev.etx.consensus.internal.register.Roster;
-import dev.etx.consensus.internal.register.Voters;
+import dev.etx.appserver.internal.register.Voters;
+import dev.etx.consensus.internal.message.MemberList;
 import java.net.InetSocketAddress;
 import java.util.Collections;
 import java.util.LinkedHashMap;
@@ -61,8 +61,8 @@ public record PeerSettings(
     this(cluster, member, members, Map.of(), secret, bind, tls);
   }
 
-  public Roster roster() {
-    return new Roster(List.copyOf(members.keySet()), List.copyOf(nextMembers.keySet()));
+  public MemberList roster() {
+    return new MemberList(List.copyOf(members.keySet()), List.copyOf(nextMembers.keySet()));
   }
 
   public static Map<String, InetSocketAddress> parseMembers(String list) {
@@ -155,11 +155,11 @@ public record PeerSettings(
 
   private static void checkName(String property, String name) {
     if (name.isBlank()
-        || name.getBytes(UTF_8).length > Identity.MAX_NAME_BYTES
+        || name.getBytes(UTF_8).length > PeerIdentity.MAX_NAME_BYTES
         || name.chars().anyMatch(Character::isISOControl)) {
       throw new IllegalArgumentException(
           "%s has an unusable name. Use 1 to %d bytes and no control characters."
-              .formatted(property, Identity.MAX_NAME_BYTES));
+              .formatted(property, PeerIdentity.MAX_NAME_BYTES));
     }
   }
 

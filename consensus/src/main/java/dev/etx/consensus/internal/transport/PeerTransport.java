@@ -2,9 +2,9 @@ package dev.etx.consensus.internal.transport;
 
 import static java.util.concurrent.TimeUnit.MILLISECONDS;
 
-import dev.etx.consensus.internal.message.Message;
-import dev.etx.consensus.internal.message.Network;
-import dev.etx.consensus.internal.register.Incarnation;
+import dev.etx.appserver.internal.register.Incarnation;
+import dev.etx.consensus.internal.message.MessageSender;
+import dev.etx.consensus.internal.message.PeerMessage;
 import io.netty.channel.EventLoop;
 import io.netty.channel.EventLoopGroup;
 import io.netty.channel.MultiThreadIoEventLoopGroup;
@@ -22,32 +22,32 @@ import java.util.concurrent.atomic.AtomicBoolean;
  * that one input caused shares a write. A message for a member that is out of touch, or has stopped
  * reading, is dropped.
  */
-public final class PeerTransport implements Network, AutoCloseable {
+public final class PeerTransport implements MessageSender, AutoCloseable {
   private static final long CLOSE_TIMEOUT_MILLIS = 5000;
 
   private final EventLoopGroup group =
       new MultiThreadIoEventLoopGroup(
           1, new DefaultThreadFactory("etx-peers", true), NioIoHandler.newFactory());
   private final EventLoop loop = group.next();
-  private final Warnings warnings = new Warnings();
+  private final RateLimitedWarnings warnings = new RateLimitedWarnings();
   private final AtomicBoolean drainQueued = new AtomicBoolean();
   private final Runnable queuedDrain = this::runQueuedDrain;
-  private final Switchboard switchboard;
-  private final Link[] links;
+  private final ConnectionManager switchboard;
+  private final MemberLink[] links;
 
   public PeerTransport(PeerSettings settings) {
-    this(settings, Limits.DEFAULT);
+    this(settings, TransportLimits.DEFAULT);
   }
 
-  PeerTransport(PeerSettings settings, Limits limits) {
+  PeerTransport(PeerSettings settings, TransportLimits limits) {
     if (settings.secret().startsWith("dev-only")) {
       warnings.warn(
           "public secret",
           "etx.secret is a development default, which is public. Unless nobody else can reach the"
               + " peer port, give every member the same long random text.");
     }
-    switchboard = new Switchboard(settings, limits, loop, warnings);
-    links = switchboard.links().values().toArray(Link[]::new);
+    switchboard = new ConnectionManager(settings, limits, loop, warnings);
+    links = switchboard.links().values().toArray(MemberLink[]::new);
   }
 
   /**
@@ -55,7 +55,7 @@ public final class PeerTransport implements Network, AutoCloseable {
    *
    * @throws IOException if it cannot listen, with a message for the user. The transport is closed.
    */
-  public void start(Host host) throws IOException {
+  public void start(InboxProvider host) throws IOException {
     try {
       switchboard.start(host);
     } catch (IOException e) {
@@ -65,11 +65,12 @@ public final class PeerTransport implements Network, AutoCloseable {
   }
 
   @Override
-  public void send(Incarnation from, String member, Message message) {
-    Link link = switchboard.links().get(member);
+  public void send(Incarnation from, String member, PeerMessage message) {
+    MemberLink link = switchboard.links().get(member);
     if (link != null && link.isConnected() && !link.outbox().add(from, message)) {
       String type = message.getClass().getSimpleName();
-      warnings.warn(type, "Dropped a " + type + " message of over " + Frames.MAX_BYTES + " bytes");
+      warnings.warn(
+          type, "Dropped a " + type + " message of over " + FrameCodec.MAX_BYTES + " bytes");
     }
   }
 
@@ -84,13 +85,13 @@ public final class PeerTransport implements Network, AutoCloseable {
 
   /** Whether there is an authenticated connection to the member. */
   public boolean isConnected(String member) {
-    Link link = switchboard.links().get(member);
+    MemberLink link = switchboard.links().get(member);
     return link != null && link.isConnected();
   }
 
   /** "connected", or what is wrong with the link to another member and how to fix it. */
   public String status(String member) {
-    Link link = Objects.requireNonNull(switchboard.links().get(member), member);
+    MemberLink link = Objects.requireNonNull(switchboard.links().get(member), member);
     return link.health().status(link.isConnected());
   }
 
@@ -109,7 +110,7 @@ public final class PeerTransport implements Network, AutoCloseable {
   }
 
   private boolean hasAnyUnsent() {
-    for (Link link : links) {
+    for (MemberLink link : links) {
       if (link.outbox().hasUnsent()) {
         return true;
       }
@@ -123,7 +124,7 @@ public final class PeerTransport implements Network, AutoCloseable {
   }
 
   private void drainUnsent() {
-    for (Link link : links) {
+    for (MemberLink link : links) {
       if (link.outbox().hasUnsent()) {
         link.drain();
       }

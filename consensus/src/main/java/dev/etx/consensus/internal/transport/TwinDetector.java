@@ -1,6 +1,6 @@
 package dev.etx.consensus.internal.transport;
 
-import dev.etx.consensus.internal.register.Incarnation;
+import dev.etx.appserver.internal.register.Incarnation;
 import java.util.LinkedHashSet;
 import java.util.Set;
 import java.util.TreeSet;
@@ -19,7 +19,7 @@ final class TwinDetector {
   private final int patienceTicks;
   private final Set<Incarnation> earlier = new LinkedHashSet<>();
   private @Nullable Incarnation speaker;
-  private @Nullable Connection speakersConnection;
+  private @Nullable PeerConnection speakersConnection;
   private Set<String> comeback = Set.of();
   private int ticksWithComeback;
   private int quietTicks;
@@ -34,7 +34,7 @@ final class TwinDetector {
     return twins;
   }
 
-  void heard(Incarnation from, Connection connection) {
+  void heard(Incarnation from, PeerConnection connection) {
     if (speaker != null && speakersConnection != null && !from.equals(speaker)) {
       if (earlier.remove(from) && !connection.equals(speakersConnection)) {
         comeback = new TreeSet<>(Set.of(connection.peerAddress()));

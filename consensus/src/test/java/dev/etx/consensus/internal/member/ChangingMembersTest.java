@@ -2,10 +2,10 @@ package dev.etx.consensus.internal.member;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.etx.appserver.internal.register.Bytes;
+import dev.etx.appserver.internal.register.RegisterName;
 import dev.etx.consensus.internal.member.SimulatedCluster.Life;
-import dev.etx.consensus.internal.register.Bytes;
-import dev.etx.consensus.internal.register.RegisterName;
-import dev.etx.consensus.internal.register.Roster;
+import dev.etx.consensus.internal.message.MemberList;
 import java.util.List;
 import java.util.Optional;
 import org.junit.jupiter.api.Test;
@@ -19,13 +19,13 @@ class ChangingMembersTest {
   @ParameterizedTest
   @CsvSource({"abc, abcde", "abcde, abc", "abc, abd", "abc, ade", "abcde, abcdefg", "abcd, abc"})
   void atEveryStepAllMembersHaveAMajorityTrustEachOtherAndAgree(String from, String to) {
-    var both = new Roster(names(from), names(to));
-    both.members().forEach(name -> cluster.start(name, Roster.of(both.members())));
+    var both = new MemberList(names(from), names(to));
+    both.members().forEach(name -> cluster.start(name, MemberList.of(both.members())));
 
     both.members().forEach(name -> restart(name, both));
     both.next().stream().filter(name -> !from.contains(name)).forEach(name -> start(name, both));
     both.members().stream().filter(name -> !to.contains(name)).forEach(this::stop);
-    both.next().forEach(name -> restart(name, Roster.of(both.next())));
+    both.next().forEach(name -> restart(name, MemberList.of(both.next())));
 
     assertThat(cluster.alive())
         .hasSize(to.length())
@@ -34,7 +34,7 @@ class ChangingMembersTest {
 
   @Test
   void longerListVotesOnlyOnceItCanSpareAsManyMembers() {
-    var both = new Roster(names("abc"), names("abcde"));
+    var both = new MemberList(names("abc"), names("abcde"));
     both.members().forEach(name -> cluster.start(name, both));
     cluster.run(10);
     assertThat(cluster.get("a").issue().voters().quorum()).isEqualTo(2);
@@ -46,7 +46,7 @@ class ChangingMembersTest {
 
   @Test
   void newMembersByThemselvesHaveNoMajority() {
-    var both = new Roster(names("abc"), names("abcde"));
+    var both = new MemberList(names("abc"), names("abcde"));
     names("de").forEach(name -> cluster.start(name, both));
     cluster.run(1000);
 
@@ -56,7 +56,8 @@ class ChangingMembersTest {
 
   @Test
   void registerKeepsItsOwnQuorumAmongVotersWhoseListHasASmallerOne() {
-    names("abcde").forEach(name -> cluster.start(name, new Roster(names("abcde"), names("abc"))));
+    names("abcde")
+        .forEach(name -> cluster.start(name, new MemberList(names("abcde"), names("abc"))));
     cluster.run(10);
     Life a = cluster.get("a");
     RegisterName ofFive = a.issue();
@@ -71,12 +72,12 @@ class ChangingMembersTest {
     assertThat(cluster.decisions(ofFive)).isEmpty();
   }
 
-  private void restart(String name, Roster roster) {
+  private void restart(String name, MemberList roster) {
     stop(name);
     start(name, roster);
   }
 
-  private void start(String name, Roster roster) {
+  private void start(String name, MemberList roster) {
     cluster.start(name, roster);
     check();
   }

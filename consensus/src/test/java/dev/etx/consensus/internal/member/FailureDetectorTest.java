@@ -2,13 +2,13 @@ package dev.etx.consensus.internal.member;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.etx.appserver.internal.register.Voters;
 import dev.etx.consensus.internal.member.SimulatedCluster.Life;
 import dev.etx.consensus.internal.member.SimulatedCluster.Weather;
-import dev.etx.consensus.internal.register.Voters;
 import java.util.List;
 import org.junit.jupiter.api.Test;
 
-/** Times are simulated, under {@link Timing#DEFAULT}. */
+/** Times are simulated, under {@link HeartbeatTiming#DEFAULT}. */
 class FailureDetectorTest {
   private final SimulatedCluster cluster = new SimulatedCluster(3);
   private final Life a = cluster.get("a");

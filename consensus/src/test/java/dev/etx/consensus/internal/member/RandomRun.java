@@ -3,9 +3,9 @@ package dev.etx.consensus.internal.member;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.etx.appserver.internal.register.Bytes;
+import dev.etx.appserver.internal.register.RegisterName;
 import dev.etx.consensus.internal.member.SimulatedCluster.Life;
-import dev.etx.consensus.internal.register.Bytes;
-import dev.etx.consensus.internal.register.RegisterName;
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;

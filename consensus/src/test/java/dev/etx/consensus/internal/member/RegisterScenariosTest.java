@@ -2,12 +2,12 @@ package dev.etx.consensus.internal.member;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.etx.appserver.internal.register.Bytes;
+import dev.etx.appserver.internal.register.RegisterName;
 import dev.etx.consensus.internal.member.SimulatedCluster.Life;
 import dev.etx.consensus.internal.member.SimulatedCluster.Weather;
-import dev.etx.consensus.internal.message.Message;
-import dev.etx.consensus.internal.message.Message.Step;
-import dev.etx.consensus.internal.register.Bytes;
-import dev.etx.consensus.internal.register.RegisterName;
+import dev.etx.consensus.internal.message.PeerMessage;
+import dev.etx.consensus.internal.message.PeerMessage.Step;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
@@ -77,7 +77,7 @@ class RegisterScenariosTest {
           long proposalMillis = from.equals("a") ? 50 : 100;
           return to.equals("a")
               ? List.of()
-              : List.of(message instanceof Message.Propose ? proposalMillis : 1);
+              : List.of(message instanceof PeerMessage.Propose ? proposalMillis : 1);
         });
     a.write(name, COMMIT);
     var answers = b.write(name, ABORT);
@@ -167,7 +167,7 @@ class RegisterScenariosTest {
   void decidedRegisterFallsSilent() {
     b.write(name, COMMIT);
     cluster.run(1000);
-    List<Message> sent = new ArrayList<>();
+    List<PeerMessage> sent = new ArrayList<>();
     cluster.deliverOnly((link, message) -> sent.add(message));
     cluster.run(1000);
     assertThat(sent).isNotEmpty().noneMatch(Step.class::isInstance);

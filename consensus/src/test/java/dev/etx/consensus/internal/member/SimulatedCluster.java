@@ -2,15 +2,16 @@ package dev.etx.consensus.internal.member;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.etx.consensus.internal.message.Message;
-import dev.etx.consensus.internal.message.Network;
-import dev.etx.consensus.internal.register.Bytes;
-import dev.etx.consensus.internal.register.Incarnation;
-import dev.etx.consensus.internal.register.RegisterName;
-import dev.etx.consensus.internal.register.Registers;
-import dev.etx.consensus.internal.register.Roster;
-import dev.etx.consensus.internal.register.Scheduler;
-import dev.etx.consensus.internal.register.Voters;
+import dev.etx.appserver.internal.register.Bytes;
+import dev.etx.appserver.internal.register.Incarnation;
+import dev.etx.appserver.internal.register.RegisterName;
+import dev.etx.appserver.internal.register.RegisterObserver;
+import dev.etx.appserver.internal.register.Scheduler;
+import dev.etx.appserver.internal.register.Voters;
+import dev.etx.appserver.internal.register.WriteOnceRegisters;
+import dev.etx.consensus.internal.message.MemberList;
+import dev.etx.consensus.internal.message.MessageSender;
+import dev.etx.consensus.internal.message.PeerMessage;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.HashMap;
@@ -29,7 +30,7 @@ final class SimulatedCluster {
   interface Weather {
     Weather CALM = (from, to, message) -> List.of(1L);
 
-    List<Long> delaysMillis(String from, String to, Message message);
+    List<Long> delaysMillis(String from, String to, PeerMessage message);
   }
 
   private record Event(long atMillis, long order, Runnable task) {}
@@ -65,10 +66,10 @@ final class SimulatedCluster {
   }
 
   Life start(String name) {
-    return start(name, Roster.of(names));
+    return start(name, MemberList.of(names));
   }
 
-  Life start(String name, Roster roster) {
+  Life start(String name, MemberList roster) {
     Life life = new Life(name, roster);
     alive.put(name, life);
     life.member.start();
@@ -85,7 +86,7 @@ final class SimulatedCluster {
   }
 
   /** Delivers, after a millisecond, only what goes over a link such as "ab" and passes a test. */
-  void deliverOnly(BiPredicate<String, Message> passes) {
+  void deliverOnly(BiPredicate<String, PeerMessage> passes) {
     weather((from, to, message) -> passes.test(from + to, message) ? List.of(1L) : List.of());
   }
 
@@ -114,21 +115,21 @@ final class SimulatedCluster {
   }
 
   /** One incarnation, with its host. */
-  final class Life implements Network, Scheduler, ConsensusObserver {
+  final class Life implements MessageSender, Scheduler, RegisterObserver {
     final String name;
     final Incarnation id = new Incarnation(serial++);
-    final Member member;
+    final ConsensusMember member;
 
-    private Life(String name, Roster roster) {
+    private Life(String name, MemberList roster) {
       this.name = name;
-      member = new Member(name, roster, id, this, this, Timing.DEFAULT, this);
+      member = new ConsensusMember(name, roster, id, this, this, HeartbeatTiming.DEFAULT, this);
     }
 
     boolean isAlive() {
       return alive.get(name) == this;
     }
 
-    Registers registers() {
+    WriteOnceRegisters registers() {
       return member.registers();
     }
 
@@ -154,7 +155,7 @@ final class SimulatedCluster {
     }
 
     @Override
-    public void send(Incarnation from, String to, Message message) {
+    public void send(Incarnation from, String to, PeerMessage message) {
       for (long delayMillis : weather.delaysMillis(name, to, message)) {
         later(
             delayMillis,

@@ -22,16 +22,19 @@ final class BarePeer implements AutoCloseable {
     in = new DataInputStream(socket.getInputStream());
   }
 
-  BarePeer authenticate(PeerSettings settings, String dialled) throws IOException, Refusal {
-    Handshake handshake =
-        new Handshake(
+  BarePeer authenticate(PeerSettings settings, String dialled)
+      throws IOException, PeerRefusedException {
+    PeerHandshake handshake =
+        new PeerHandshake(
             settings,
             dialled,
             member -> Set.of(),
             new Random(),
-            frame -> write(ByteBufUtil.getBytes(Frames.of(frame))));
+            frame -> write(ByteBufUtil.getBytes(FrameCodec.of(frame))));
     handshake.receive(readFrame(), new byte[0]);
-    assertThat(handshake.receive(readFrame(), new byte[0])).map(Identity::member).contains(dialled);
+    assertThat(handshake.receive(readFrame(), new byte[0]))
+        .map(PeerIdentity::member)
+        .contains(dialled);
     return this;
   }
 

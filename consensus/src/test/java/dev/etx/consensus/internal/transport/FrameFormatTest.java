@@ -5,12 +5,12 @@ import static java.util.concurrent.TimeUnit.SECONDS;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import dev.etx.consensus.internal.message.Message;
-import dev.etx.consensus.internal.message.Message.Closed;
-import dev.etx.consensus.internal.message.Message.Note;
-import dev.etx.consensus.internal.message.Message.Step;
-import dev.etx.consensus.internal.message.Ranges;
-import dev.etx.consensus.internal.register.Bytes;
+import dev.etx.appserver.internal.register.Bytes;
+import dev.etx.appserver.internal.register.NumberRanges;
+import dev.etx.consensus.internal.message.PeerMessage;
+import dev.etx.consensus.internal.message.PeerMessage.Closed;
+import dev.etx.consensus.internal.message.PeerMessage.Note;
+import dev.etx.consensus.internal.message.PeerMessage.Step;
 import io.netty.buffer.ByteBuf;
 import io.netty.buffer.ByteBufUtil;
 import io.netty.buffer.Unpooled;
@@ -32,29 +32,29 @@ import org.junit.jupiter.params.provider.CsvSource;
 
 class FrameFormatTest {
   @Test
-  void versionOneNeverChanges() throws Refusal {
+  void versionOneNeverChanges() throws PeerRefusedException {
     for (Samples.Sample sample : Samples.ALL) {
       assertThat(encode(sample.message()))
           .asHexString()
           .isEqualTo(HexFormat.of().withUpperCase().formatHex(sample.frame()));
       assertThat(decode(sample.frame()))
-          .containsExactly(new Envelope(Samples.FROM, sample.message()));
+          .containsExactly(new MessageEnvelope(Samples.FROM, sample.message()));
     }
   }
 
   @Test
   void everyKindOfMessageHasSample() {
     Stream<Class<?>> kinds =
-        Stream.of(Message.class, Step.class)
+        Stream.of(PeerMessage.class, Step.class)
             .flatMap(type -> Stream.of(type.getPermittedSubclasses()));
     assertThat(Samples.ALL.stream().<Class<?>>map(sample -> sample.message().getClass()))
         .containsExactlyInAnyOrderElementsOf(kinds.filter(Class::isRecord).toList());
   }
 
   @Test
-  void framesMayArriveByteByByte() throws Refusal {
+  void framesMayArriveByteByByte() throws PeerRefusedException {
     ByteBuf stream = Unpooled.buffer();
-    List<Envelope> batch = new ArrayList<>();
+    List<MessageEnvelope> batch = new ArrayList<>();
     for (Samples.Sample sample : Samples.ALL) {
       for (byte next : sample.frame()) {
         MessageReader.readAll(stream.writeByte(next), batch);
@@ -62,19 +62,20 @@ class FrameFormatTest {
       stream.writeInt(0);
     }
     assertThat(batch)
-        .extracting(Envelope::message)
+        .extracting(MessageEnvelope::message)
         .isEqualTo(Samples.ALL.stream().map(Samples.Sample::message).toList());
   }
 
   @Test
-  void thousandsOfHolesFitInFrame() throws Refusal {
-    Message closed = new Closed(Samples.FROM, Ranges.of(LongStream.range(0, 100_000).toArray()));
-    assertThat(decode(encode(closed))).extracting(Envelope::message).containsExactly(closed);
+  void thousandsOfHolesFitInFrame() throws PeerRefusedException {
+    PeerMessage closed =
+        new Closed(Samples.FROM, NumberRanges.of(LongStream.range(0, 100_000).toArray()));
+    assertThat(decode(encode(closed))).extracting(MessageEnvelope::message).containsExactly(closed);
   }
 
   @Test
   void oversizedMessageLeavesNoBytes() {
-    assertThat(encode(new Note(Bytes.of(new byte[Frames.MAX_BYTES])))).isEmpty();
+    assertThat(encode(new Note(Bytes.of(new byte[FrameCodec.MAX_BYTES])))).isEmpty();
   }
 
   @ParameterizedTest
@@ -92,7 +93,7 @@ class FrameFormatTest {
   })
   void malformedFrameIsRefused(String hex, String reason) {
     assertThatThrownBy(() -> decode(HexFormat.of().parseHex(hex.replace(" ", ""))))
-        .isInstanceOf(Refusal.class)
+        .isInstanceOf(PeerRefusedException.class)
         .hasMessageContaining(reason);
   }
 
@@ -156,14 +157,14 @@ class FrameFormatTest {
         .collect(Collectors.joining(File.pathSeparator));
   }
 
-  private static byte[] encode(Message message) {
+  private static byte[] encode(PeerMessage message) {
     ByteBuf out = Unpooled.buffer();
     new MessageWriter(out).write(Samples.FROM, message);
     return ByteBufUtil.getBytes(out);
   }
 
-  private static List<Envelope> decode(byte[] bytes) throws Refusal {
-    List<Envelope> batch = new ArrayList<>();
+  private static List<MessageEnvelope> decode(byte[] bytes) throws PeerRefusedException {
+    List<MessageEnvelope> batch = new ArrayList<>();
     MessageReader.readAll(Unpooled.wrappedBuffer(bytes), batch);
     return batch;
   }

@@ -16,19 +16,19 @@ public final class FrameFuzzer {
 
   public static void fuzzerTestOneInput(byte[] input) {
     allowRefusal(() -> readMessages(input));
-    allowRefusal(() -> Identity.decode(input));
+    allowRefusal(() -> PeerIdentity.decode(input));
     allowRefusal(() -> shakeHands(input));
   }
 
-  private static void readMessages(byte[] input) throws Refusal {
+  private static void readMessages(byte[] input) throws PeerRefusedException {
     ByteBuf stream = Unpooled.wrappedBuffer(input);
     for (int start = 0;
-        Frames.next(stream, Frames.MAX_BYTES) != null;
+        FrameCodec.next(stream, FrameCodec.MAX_BYTES) != null;
         start = stream.readerIndex()) {
       ByteBuf frame = stream.slice(start, stream.readerIndex() - start);
-      List<Envelope> batch = new ArrayList<>();
+      List<MessageEnvelope> batch = new ArrayList<>();
       MessageReader.readAll(frame.duplicate(), batch);
-      for (Envelope envelope : batch) {
+      for (MessageEnvelope envelope : batch) {
         ByteBuf written = Unpooled.buffer();
         new MessageWriter(written).write(envelope.from(), envelope.message());
         if (!written.equals(frame)) {
@@ -38,9 +38,9 @@ public final class FrameFuzzer {
     }
   }
 
-  private static void shakeHands(byte[] input) throws Refusal {
-    Handshake listener =
-        new Handshake(SETTINGS, null, member -> Set.of(), new Random(1), frame -> {});
+  private static void shakeHands(byte[] input) throws PeerRefusedException {
+    PeerHandshake listener =
+        new PeerHandshake(SETTINGS, null, member -> Set.of(), new Random(1), frame -> {});
     listener.receive(input, new byte[0]);
     if (listener.receive(input, new byte[0]).isPresent()) {
       throw new AssertionError("authenticated without the secret");
@@ -50,12 +50,12 @@ public final class FrameFuzzer {
   private static void allowRefusal(Parser parser) {
     try {
       parser.parse();
-    } catch (Refusal expected) {
+    } catch (PeerRefusedException expected) {
       // The one failure that a connection knows how to handle.
     }
   }
 
   private interface Parser {
-    void parse() throws Refusal;
+    void parse() throws PeerRefusedException;
   }
 }

@@ -5,7 +5,7 @@ import static java.util.stream.Collectors.toMap;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import dev.etx.consensus.internal.register.Voters;
+import dev.etx.appserver.internal.register.Voters;
 import java.net.InetSocketAddress;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -30,7 +30,7 @@ class HandshakeTest {
   private final Side b = new Side(settings("bank", "b", "c=x:1,b=y:1,a=z:1", "s3cret"), null);
 
   @Test
-  void membersWithTheSameNamesAndOtherAddressesAuthenticate() throws Refusal {
+  void membersWithTheSameNamesAndOtherAddressesAuthenticate() throws PeerRefusedException {
     greet(a, b);
     assertThat(b.receive(a.sent(1))).contains("a");
     assertThat(a.receive(b.sent(1))).contains("b");
@@ -39,7 +39,7 @@ class HandshakeTest {
   }
 
   @Test
-  void versionOneNeverChanges() throws Refusal {
+  void versionOneNeverChanges() throws PeerRefusedException {
     greet(a, b);
     HexFormat hex = HexFormat.of();
     String signature = "653adfd28450d58e153d33d21d661572b38c8c68711ca7ebdd04a02f4914638a";
@@ -67,7 +67,8 @@ class HandshakeTest {
         "bank | a | a=a:1,b=b:1,c=c:1 | s3cret | etx.member is 'a' on both sides"
       })
   void bothSidesNameTheSettingThatDiffers(
-      String cluster, String member, String members, String secret, String reason) throws Refusal {
+      String cluster, String member, String members, String secret, String reason)
+      throws PeerRefusedException {
     Side listener = new Side(settings(cluster, member, members, secret), null);
     greet(a, listener);
     assertThatThrownBy(() -> listener.receive(a.sent(1))).hasMessageContaining(reason);
@@ -83,7 +84,8 @@ class HandshakeTest {
     "acd, abd, acd, abd"
   })
   void listsOneStepOfAChangeApartAuthenticateEitherWay(
-      String members, String next, String laterMembers, String laterNext) throws Refusal {
+      String members, String next, String laterMembers, String laterNext)
+      throws PeerRefusedException {
     PeerSettings earlier = changing("a", members, next);
     PeerSettings later = changing("b", laterMembers, laterNext);
     for (List<PeerSettings> pair : List.of(List.of(earlier, later), List.of(later, earlier))) {
@@ -105,7 +107,7 @@ class HandshakeTest {
   })
   void mistypedListOrStepOutOfTurnIsRefusedOnBothSides(
       String members, String next, String otherMembers, String otherNext, String reason)
-      throws Refusal {
+      throws PeerRefusedException {
     Side dialler = new Side(changing("a", members, next), "b");
     Side listener = new Side(changing("b", otherMembers, otherNext), null);
     greet(dialler, listener);
@@ -114,7 +116,7 @@ class HandshakeTest {
   }
 
   @Test
-  void longestListsFitInAHandshakeFrame() throws Refusal {
+  void longestListsFitInAHandshakeFrame() throws PeerRefusedException {
     Map<String, InetSocketAddress> members = new HashMap<>();
     Map<String, InetSocketAddress> next = new HashMap<>();
     for (int i = 1; i <= Voters.MAX; i++) {
@@ -125,11 +127,11 @@ class HandshakeTest {
         new PeerSettings("c".repeat(255), "1".repeat(255), members, next, "s", null, null);
     Side dialler = new Side(longest, "2".repeat(255));
     greet(dialler, b);
-    assertThat(dialler.sent(1)).hasSizeLessThan(Frames.MAX_HANDSHAKE_BYTES);
+    assertThat(dialler.sent(1)).hasSizeLessThan(FrameCodec.MAX_HANDSHAKE_BYTES);
   }
 
   @Test
-  void newerReleaseIsAcceptedWhileItStillSpeaksThisVersion() throws Refusal {
+  void newerReleaseIsAcceptedWhileItStillSpeaksThisVersion() throws PeerRefusedException {
     byte[] greeting = a.sent(0).clone();
     greeting[5] = 2;
     b.receive(greeting);
@@ -138,14 +140,15 @@ class HandshakeTest {
   }
 
   @Test
-  void identityMayGrowInLaterRelease() throws Refusal {
-    Identity identity =
-        new Identity("bank", "a", "b", Set.of("a"), Set.of("a", "b"), 7101, Set.of("x:1", "y:1"));
-    assertThat(Identity.decode(Arrays.copyOf(identity.encode(), 100))).isEqualTo(identity);
+  void identityMayGrowInLaterRelease() throws PeerRefusedException {
+    PeerIdentity identity =
+        new PeerIdentity(
+            "bank", "a", "b", Set.of("a"), Set.of("a", "b"), 7101, Set.of("x:1", "y:1"));
+    assertThat(PeerIdentity.decode(Arrays.copyOf(identity.encode(), 100))).isEqualTo(identity);
   }
 
   @Test
-  void recordedHandshakeCannotBeReplayedAndEarnsNoSignature() throws Refusal {
+  void recordedHandshakeCannotBeReplayedAndEarnsNoSignature() throws PeerRefusedException {
     greet(a, b);
     Side later = new Side(b.settings, null);
     later.receive(a.sent(0));
@@ -154,13 +157,13 @@ class HandshakeTest {
   }
 
   @Test
-  void diallersOwnFramesCannotBeReflected() throws Refusal {
+  void diallersOwnFramesCannotBeReflected() throws PeerRefusedException {
     a.receive(a.sent(0));
     assertThatThrownBy(() -> a.receive(a.sent(1))).hasMessageContaining("etx.secret");
   }
 
   @Test
-  void everyByteOfTheIdentityIsSigned() throws Refusal {
+  void everyByteOfTheIdentityIsSigned() throws PeerRefusedException {
     greet(a, b);
     for (int i = 0; i < a.sent(1).length; i++) {
       byte[] altered = a.sent(1).clone();
@@ -170,14 +173,14 @@ class HandshakeTest {
   }
 
   @Test
-  void relayBetweenTwoTlsSessionsIsRefused() throws Refusal {
+  void relayBetweenTwoTlsSessionsIsRefused() throws PeerRefusedException {
     a.handshake.receive(b.sent(0), new byte[] {1});
     b.handshake.receive(a.sent(0), new byte[] {2});
     assertThatThrownBy(() -> b.handshake.receive(a.sent(1), new byte[] {2}))
         .hasMessageContaining("ends TLS");
   }
 
-  private static void greet(Side dialler, Side listener) throws Refusal {
+  private static void greet(Side dialler, Side listener) throws PeerRefusedException {
     listener.receive(dialler.sent(0));
     dialler.receive(listener.sent(0));
   }
@@ -203,19 +206,19 @@ class HandshakeTest {
   private final class Side {
     final List<byte[]> sent = new ArrayList<>();
     final PeerSettings settings;
-    final Handshake handshake;
+    final PeerHandshake handshake;
 
     Side(PeerSettings settings, String dialled) {
       this.settings = settings;
-      handshake = new Handshake(settings, dialled, member -> Set.of(), random, sent::add);
+      handshake = new PeerHandshake(settings, dialled, member -> Set.of(), random, sent::add);
     }
 
     byte[] sent(int index) {
       return sent.get(index);
     }
 
-    Optional<String> receive(byte[] frame) throws Refusal {
-      return handshake.receive(frame, PLAIN).map(Identity::member);
+    Optional<String> receive(byte[] frame) throws PeerRefusedException {
+      return handshake.receive(frame, PLAIN).map(PeerIdentity::member);
     }
   }
 }

@@ -2,14 +2,14 @@ package dev.etx.consensus.internal.transport;
 
 import static java.util.concurrent.TimeUnit.MILLISECONDS;
 
-import dev.etx.consensus.internal.member.ConsensusObserver;
-import dev.etx.consensus.internal.member.Member;
-import dev.etx.consensus.internal.member.Timing;
-import dev.etx.consensus.internal.register.Bytes;
-import dev.etx.consensus.internal.register.Incarnation;
-import dev.etx.consensus.internal.register.RegisterName;
-import dev.etx.consensus.internal.register.Scheduler;
-import dev.etx.consensus.internal.register.Voters;
+import dev.etx.appserver.internal.register.Bytes;
+import dev.etx.appserver.internal.register.Incarnation;
+import dev.etx.appserver.internal.register.RegisterName;
+import dev.etx.appserver.internal.register.RegisterObserver;
+import dev.etx.appserver.internal.register.Scheduler;
+import dev.etx.appserver.internal.register.Voters;
+import dev.etx.consensus.internal.member.ConsensusMember;
+import dev.etx.consensus.internal.member.HeartbeatTiming;
 import java.io.IOException;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
@@ -22,21 +22,21 @@ import java.util.concurrent.TimeUnit;
 final class HostedMember implements Scheduler, AutoCloseable {
   private final ScheduledExecutorService timers = Executors.newSingleThreadScheduledExecutor();
   private final PeerTransport transport;
-  private final Member member;
+  private final ConsensusMember member;
 
   HostedMember(PeerSettings settings) throws IOException {
     transport = new PeerTransport(settings);
     var self = new Incarnation(ThreadLocalRandom.current().nextLong());
     List<String> names = List.copyOf(settings.members().keySet());
     member =
-        new Member(
+        new ConsensusMember(
             settings.member(),
             names,
             self,
             transport,
             this,
-            Timing.DEFAULT,
-            ConsensusObserver.NONE);
+            HeartbeatTiming.DEFAULT,
+            RegisterObserver.NONE);
     transport.start(batch -> run(() -> batch.accept(member)));
     run(member::start);
   }

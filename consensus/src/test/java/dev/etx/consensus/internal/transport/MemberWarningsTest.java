@@ -5,8 +5,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 import ch.qos.logback.classic.Logger;
 import ch.qos.logback.classic.spi.ILoggingEvent;
 import ch.qos.logback.core.AppenderBase;
-import dev.etx.consensus.internal.message.Message;
-import dev.etx.consensus.internal.register.Incarnation;
+import dev.etx.appserver.internal.register.Incarnation;
+import dev.etx.consensus.internal.message.PeerMessage;
 import dev.etx.consensus.internal.transport.RecordingPeer.Received;
 import java.io.IOException;
 import java.net.InetSocketAddress;
@@ -24,9 +24,10 @@ import org.slf4j.LoggerFactory;
 
 /** What an operator is told of a name in use twice, an absent member or a public secret. */
 class MemberWarningsTest {
-  private static final Limits QUICK = new Limits(20, 50, 10, 50, 4, 1 << 20, 10);
-  private static final Limits PATIENT = new Limits(20, 3000, 10, 50, 4, 1 << 20, 3000);
-  private static final Message NOTE = Samples.ALL.get(9).message();
+  private static final TransportLimits QUICK = new TransportLimits(20, 50, 10, 50, 4, 1 << 20, 10);
+  private static final TransportLimits PATIENT =
+      new TransportLimits(20, 3000, 10, 50, 4, 1 << 20, 3000);
+  private static final PeerMessage NOTE = Samples.ALL.get(9).message();
   private static final String TWINS = "Two live processes";
 
   private final Loopback loopback = new Loopback(List.of("a", "b"));
@@ -150,7 +151,7 @@ class MemberWarningsTest {
     assertThat(lines("etx.secret")).singleElement().asString().doesNotContain("peer-secret");
   }
 
-  private RecordingPeer start(PeerSettings settings, Limits limits) throws IOException {
+  private RecordingPeer start(PeerSettings settings, TransportLimits limits) throws IOException {
     return loopback.closeLater(new RecordingPeer(settings, limits));
   }
 

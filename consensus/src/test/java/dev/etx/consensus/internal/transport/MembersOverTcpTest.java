@@ -2,9 +2,9 @@ package dev.etx.consensus.internal.transport;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.etx.consensus.internal.register.Bytes;
-import dev.etx.consensus.internal.register.RegisterName;
-import dev.etx.consensus.internal.register.Voters;
+import dev.etx.appserver.internal.register.Bytes;
+import dev.etx.appserver.internal.register.RegisterName;
+import dev.etx.appserver.internal.register.Voters;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.UUID;

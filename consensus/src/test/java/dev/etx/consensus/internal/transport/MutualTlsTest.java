@@ -3,7 +3,7 @@ package dev.etx.consensus.internal.transport;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.etx.consensus.internal.message.Message.Leave;
+import dev.etx.consensus.internal.message.PeerMessage.Leave;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.security.KeyStore;
@@ -66,7 +66,7 @@ class MutualTlsTest {
 
   private RecordingPeer start(String member, SSLContext tls) throws IOException {
     return loopback.closeLater(
-        new RecordingPeer(loopback.settings(member, "secret", tls), Limits.DEFAULT));
+        new RecordingPeer(loopback.settings(member, "secret", tls), TransportLimits.DEFAULT));
   }
 
   private static SSLContext context(KeyStore own, KeyStore trusted) throws Exception {

@@ -6,8 +6,8 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import ch.qos.logback.classic.spi.ILoggingEvent;
 import ch.qos.logback.core.read.ListAppender;
-import dev.etx.consensus.internal.message.Message.Note;
-import dev.etx.consensus.internal.register.Bytes;
+import dev.etx.appserver.internal.register.Bytes;
+import dev.etx.consensus.internal.message.PeerMessage.Note;
 import dev.etx.consensus.internal.transport.RecordingPeer.Disconnected;
 import dev.etx.consensus.internal.transport.RecordingPeer.Received;
 import java.io.IOException;
@@ -21,8 +21,9 @@ import org.slf4j.LoggerFactory;
 
 @Timeout(value = 3, unit = TimeUnit.MINUTES)
 class PeerTransportTest {
-  private static final Limits PATIENT = new Limits(500, 1000, 10, 50, 4, 1 << 20, 1000);
-  private static final Limits HASTY = new Limits(50, 8, 10, 50, 4, 1 << 20, 1000);
+  private static final TransportLimits PATIENT =
+      new TransportLimits(500, 1000, 10, 50, 4, 1 << 20, 1000);
+  private static final TransportLimits HASTY = new TransportLimits(50, 8, 10, 50, 4, 1 << 20, 1000);
   private static final Samples.Sample NOTE = Samples.ALL.get(9);
 
   private final Loopback loopback = new Loopback(List.of("a", "b", "c"));
@@ -118,7 +119,7 @@ class PeerTransportTest {
 
   @Test
   void silentConnectionIsKeptAliveFromThisSideAndThenGivenUp() throws Exception {
-    RecordingPeer a = start("a", new Limits(100, 20, 10, 50, 4, 1 << 20, 1000));
+    RecordingPeer a = start("a", new TransportLimits(100, 20, 10, 50, 4, 1 << 20, 1000));
     BarePeer c = dialAs("c");
     c.write(NOTE.frame());
     assertThat(c.readFrame()).isEmpty();
@@ -173,7 +174,7 @@ class PeerTransportTest {
     for (int i = 0; i < 5; i++) {
       BarePeer c = dial("a");
       assertThatThrownBy(() -> c.authenticate(loopback.settings("c", "wrong", null), "a"))
-          .isInstanceOf(Refusal.class);
+          .isInstanceOf(PeerRefusedException.class);
       c.awaitClosed();
     }
     assertThat(log.list).singleElement().asString().contains("127.0.0.1", "etx.secret differs");
@@ -191,7 +192,7 @@ class PeerTransportTest {
         .hasMessageContaining("etx.members");
   }
 
-  private RecordingPeer start(String member, Limits limits) throws IOException {
+  private RecordingPeer start(String member, TransportLimits limits) throws IOException {
     return loopback.closeLater(new RecordingPeer(loopback.settings(member), limits));
   }
 
@@ -199,7 +200,7 @@ class PeerTransportTest {
     return loopback.closeLater(new BarePeer(loopback.address(member)));
   }
 
-  private BarePeer dialAs(String member) throws IOException, Refusal {
+  private BarePeer dialAs(String member) throws IOException, PeerRefusedException {
     return dial("a").authenticate(loopback.settings(member), "a");
   }
 

@@ -1,8 +1,8 @@
 package dev.etx.consensus.internal.transport;
 
-import dev.etx.consensus.internal.message.Inbox;
-import dev.etx.consensus.internal.message.Message;
-import dev.etx.consensus.internal.register.Incarnation;
+import dev.etx.appserver.internal.register.Incarnation;
+import dev.etx.consensus.internal.message.MessageInbox;
+import dev.etx.consensus.internal.message.PeerMessage;
 import java.io.IOException;
 import java.util.concurrent.BlockingQueue;
 import java.util.concurrent.LinkedBlockingQueue;
@@ -10,16 +10,16 @@ import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicInteger;
 
 /** A transport whose host writes down what arrives. */
-final class RecordingPeer implements Inbox, AutoCloseable {
+final class RecordingPeer implements MessageInbox, AutoCloseable {
   final PeerTransport transport;
   final AtomicInteger batches = new AtomicInteger();
   private final BlockingQueue<Object> inputs = new LinkedBlockingQueue<>();
 
-  record Received(String member, Incarnation from, Message message) {}
+  record Received(String member, Incarnation from, PeerMessage message) {}
 
   record Disconnected(String member) {}
 
-  RecordingPeer(PeerSettings settings, Limits limits) throws IOException {
+  RecordingPeer(PeerSettings settings, TransportLimits limits) throws IOException {
     transport = new PeerTransport(settings, limits);
     transport.start(
         batch -> {
@@ -32,7 +32,7 @@ final class RecordingPeer implements Inbox, AutoCloseable {
     Loopback.await("a connection to " + member, () -> transport.isConnected(member));
   }
 
-  void sendNow(String member, Message message) {
+  void sendNow(String member, PeerMessage message) {
     transport.send(Samples.FROM, member, message);
     transport.flush();
   }
@@ -42,7 +42,7 @@ final class RecordingPeer implements Inbox, AutoCloseable {
   }
 
   @Override
-  public void receive(String member, Incarnation from, Message message) {
+  public void receive(String member, Incarnation from, PeerMessage message) {
     inputs.add(new Received(member, from, message));
   }
 

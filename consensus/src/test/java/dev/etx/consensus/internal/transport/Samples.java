@@ -1,23 +1,23 @@
 package dev.etx.consensus.internal.transport;
 
-import dev.etx.consensus.internal.message.Message;
-import dev.etx.consensus.internal.message.Message.Ack;
-import dev.etx.consensus.internal.message.Message.Closed;
-import dev.etx.consensus.internal.message.Message.Decide;
-import dev.etx.consensus.internal.message.Message.Estimate;
-import dev.etx.consensus.internal.message.Message.Heartbeat;
-import dev.etx.consensus.internal.message.Message.Learned;
-import dev.etx.consensus.internal.message.Message.Leave;
-import dev.etx.consensus.internal.message.Message.Nack;
-import dev.etx.consensus.internal.message.Message.Note;
-import dev.etx.consensus.internal.message.Message.Propose;
-import dev.etx.consensus.internal.message.Message.Stamped;
-import dev.etx.consensus.internal.message.Ranges;
-import dev.etx.consensus.internal.register.Bytes;
-import dev.etx.consensus.internal.register.Counts;
-import dev.etx.consensus.internal.register.Incarnation;
-import dev.etx.consensus.internal.register.RegisterName;
-import dev.etx.consensus.internal.register.Voters;
+import dev.etx.appserver.internal.register.Bytes;
+import dev.etx.appserver.internal.register.EventCounts;
+import dev.etx.appserver.internal.register.Incarnation;
+import dev.etx.appserver.internal.register.NumberRanges;
+import dev.etx.appserver.internal.register.RegisterName;
+import dev.etx.appserver.internal.register.Voters;
+import dev.etx.consensus.internal.message.PeerMessage;
+import dev.etx.consensus.internal.message.PeerMessage.Ack;
+import dev.etx.consensus.internal.message.PeerMessage.Closed;
+import dev.etx.consensus.internal.message.PeerMessage.Decide;
+import dev.etx.consensus.internal.message.PeerMessage.Estimate;
+import dev.etx.consensus.internal.message.PeerMessage.Heartbeat;
+import dev.etx.consensus.internal.message.PeerMessage.Learned;
+import dev.etx.consensus.internal.message.PeerMessage.Leave;
+import dev.etx.consensus.internal.message.PeerMessage.Nack;
+import dev.etx.consensus.internal.message.PeerMessage.Note;
+import dev.etx.consensus.internal.message.PeerMessage.Propose;
+import dev.etx.consensus.internal.message.PeerMessage.Stamped;
 import java.util.HexFormat;
 import java.util.List;
 import java.util.UUID;
@@ -47,7 +47,7 @@ final class Samples {
           new Sample(new Decide(ISSUED, VALUE), 57, "05 01" + NAME + "00000002 cafe"),
           new Sample(new Learned(ISSUED), 51, "06 01" + NAME),
           new Sample(
-              new Closed(OTHER, Ranges.of(0, 9)),
+              new Closed(OTHER, NumberRanges.of(0, 9)),
               37,
               "07 fffffffffffffffe 00000002 0000000000000000 0000000000000009"),
           new Sample(
@@ -57,14 +57,14 @@ final class Samples {
           new Sample(new Leave(), 9, "09"),
           new Sample(new Note(VALUE), 15, "0a 00000002 cafe"),
           new Sample(
-              new Stamped(1, 2, 3, Counts.owning(OTHER.id(), 4), new Leave()),
+              new Stamped(1, 2, 3, EventCounts.owning(OTHER.id(), 4), new Leave()),
               54,
               "0b 0000000000000001 0000000000000002 0000000000000003"
                   + " 00000001 fffffffffffffffe 0000000000000004 09"));
 
   private Samples() {}
 
-  record Sample(Message message, int length, String body) {
+  record Sample(PeerMessage message, int length, String body) {
     byte[] frame() {
       return HexFormat.of().parseHex("%08x%s%s".formatted(length, FROM, body.replace(" ", "")));
     }

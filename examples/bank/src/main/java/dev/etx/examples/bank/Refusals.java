@@ -20,9 +20,9 @@ import tools.jackson.core.exc.StreamReadException;
 /** Says no as a problem that names the cause. */
 @RestControllerAdvice
 class Refusals extends ResponseEntityExceptionHandler {
-  static void require(boolean valid, String mend) {
+  static void require(boolean valid, String fix) {
     if (!valid) {
-      throw new ResponseStatusException(HttpStatus.BAD_REQUEST, mend);
+      throw new ResponseStatusException(HttpStatus.BAD_REQUEST, fix);
     }
   }
 

@@ -2,8 +2,8 @@ package dev.etx.examples.bank;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.etx.appserver.internal.backend.Mode;
 import dev.etx.appserver.internal.boot.EtxProperties;
+import dev.etx.appserver.internal.spi.RegisterMode;
 import dev.etx.consensus.internal.transport.PeerSettings;
 import io.fabric8.kubernetes.api.model.Container;
 import io.fabric8.kubernetes.api.model.ContainerPort;
@@ -120,7 +120,7 @@ class KubernetesTest {
     var target = manifest.only(HorizontalPodAutoscaler.class).getSpec().getScaleTargetRef();
     EtxProperties etx = etx(manifest);
 
-    assertThat(etx.registers()).isEqualTo(Mode.ETCD);
+    assertThat(etx.registers()).isEqualTo(RegisterMode.ETCD);
     assertThat(etx.members()).isEmpty();
     assertThat(etx.secret()).isNull();
     assertThat(etx.bind()).isNull();

@@ -10,8 +10,8 @@ import dev.etx.testbed.internal.database.DatabaseKind;
 import dev.etx.testbed.internal.database.TestDatabase;
 import dev.etx.testbed.internal.process.Await;
 import dev.etx.testbed.internal.process.Workspace;
-import dev.etx.testbed.internal.proxy.Proxy;
-import dev.etx.testbed.internal.proxy.Trap;
+import dev.etx.testbed.internal.proxy.ConnectionTrap;
+import dev.etx.testbed.internal.proxy.TcpProxy;
 import java.net.http.HttpRequest;
 import java.net.http.HttpRequest.BodyPublishers;
 import java.net.http.HttpResponse;
@@ -41,7 +41,7 @@ class TravelIT {
   private final TestDatabase lodging = DatabaseKind.POSTGRESQL.start("lodging").database("lodging");
 
   /** Lies between the first server and the hotels, to hold that server at an exact step. */
-  private final Proxy wire = Proxy.to(lodging.server().port());
+  private final TcpProxy wire = TcpProxy.to(lodging.server().port());
 
   private final List<TravelServer> servers = new ArrayList<>();
 
@@ -102,13 +102,13 @@ class TravelIT {
   }
 
   /** Returns when the survivors have finished its branches, with no client asking them to. */
-  private void killTheOwner(String traveller, Supplier<Trap> step) {
+  private void killTheOwner(String traveller, Supplier<ConnectionTrap> step) {
     TravelServer owner = servers.get(0);
     if (!owner.isAlive()) {
       owner.start();
       owner.awaitReady();
     }
-    Trap trap = step.get();
+    ConnectionTrap trap = step.get();
     var lost = post(owner, traveller, "holiday", wish(traveller, "harbour"));
     Await.until(
         "a prepared branch",

@@ -1,7 +1,7 @@
 package dev.etx.examples.travel;
 
 import dev.etx.testbed.internal.process.Await;
-import dev.etx.testbed.internal.process.Child;
+import dev.etx.testbed.internal.process.ChildProcess;
 import dev.etx.testbed.internal.process.Programs;
 import dev.etx.testbed.internal.process.Workspace;
 import java.net.URI;
@@ -22,7 +22,7 @@ final class TravelServer {
   private final String name;
   private final int port;
   private final Map<String, String> environment;
-  private Child process;
+  private ChildProcess process;
 
   TravelServer(Workspace workspace, String name, Map<String, String> environment) {
     this.workspace = workspace;

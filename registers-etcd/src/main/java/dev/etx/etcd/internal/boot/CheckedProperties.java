@@ -1,9 +1,9 @@
 package dev.etx.etcd.internal.boot;
 
-import dev.etx.appserver.internal.boot.ConfigurationException;
+import dev.etx.appserver.internal.spi.ConfigurationException;
 import dev.etx.etcd.internal.fleet.FleetSettings;
-import dev.etx.etcd.internal.fleet.Keys;
-import dev.etx.etcd.internal.grpc.Access;
+import dev.etx.etcd.internal.fleet.KeyLayout;
+import dev.etx.etcd.internal.grpc.EtcdConnectionSettings;
 import java.net.URI;
 import java.net.URISyntaxException;
 import java.time.Duration;
@@ -50,10 +50,10 @@ final class CheckedProperties {
           "etx.etcd.lease is out of range.",
           "Set it to whole seconds between 2s and 10m, with its unit.");
     }
-    return new FleetSettings(Keys.of(etcd.prefix(), cluster), label, lease.toSeconds());
+    return new FleetSettings(KeyLayout.of(etcd.prefix(), cluster), label, lease.toSeconds());
   }
 
-  Access access(long callMillis) {
+  EtcdConnectionSettings access(long callMillis) {
     List<URI> endpoints =
         etcd.endpoints().stream()
             .filter(StringUtils::hasText)
@@ -69,7 +69,8 @@ final class CheckedProperties {
       throw new ConfigurationException(
           "etx.etcd.endpoints mixes http and https.", "Use one scheme for all.");
     }
-    return new Access(endpoints, login(), tls(endpoints.get(0).getScheme()), callMillis);
+    return new EtcdConnectionSettings(
+        endpoints, login(), tls(endpoints.get(0).getScheme()), callMillis);
   }
 
   /** The message does not repeat the text, which may hold a password. */
@@ -96,20 +97,20 @@ final class CheckedProperties {
     }
   }
 
-  private Access.@Nullable Login login() {
+  private EtcdConnectionSettings.@Nullable Credentials login() {
     String username = Objects.requireNonNullElse(etcd.username(), "");
     String password = Objects.requireNonNullElse(etcd.password(), "");
     if (username.isEmpty() != password.isEmpty()) {
       throw new ConfigurationException(
           "Only one of etx.etcd.username and etx.etcd.password is set.", "Set both, or neither.");
     }
-    return username.isEmpty() ? null : new Access.Login(username, password);
+    return username.isEmpty() ? null : new EtcdConnectionSettings.Credentials(username, password);
   }
 
-  private Supplier<Access.Tls> tls(String scheme) {
+  private Supplier<EtcdConnectionSettings.Tls> tls(String scheme) {
     String name = Objects.requireNonNullElse(etcd.sslBundle(), "");
     if (name.isBlank()) {
-      return () -> Access.Tls.DEFAULT;
+      return () -> EtcdConnectionSettings.Tls.DEFAULT;
     }
     if (!scheme.equals("https")) {
       throw new ConfigurationException(
@@ -127,8 +128,8 @@ final class CheckedProperties {
     return () -> managers(bundles.getBundle(name));
   }
 
-  private static Access.Tls managers(SslBundle bundle) {
-    return new Access.Tls(
+  private static EtcdConnectionSettings.Tls managers(SslBundle bundle) {
+    return new EtcdConnectionSettings.Tls(
         List.of(bundle.getManagers().getKeyManagers()),
         List.of(bundle.getManagers().getTrustManagers()));
   }

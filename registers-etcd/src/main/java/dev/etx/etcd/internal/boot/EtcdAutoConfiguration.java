@@ -1,8 +1,7 @@
 package dev.etx.etcd.internal.boot;
 
-import dev.etx.appserver.internal.backend.Backend;
-import dev.etx.appserver.internal.boot.EtxAutoConfiguration;
-import dev.etx.appserver.internal.host.HostSettings;
+import dev.etx.appserver.internal.spi.RegisterBackend;
+import dev.etx.appserver.internal.spi.ServerDescription;
 import dev.etx.etcd.internal.fleet.FleetSettings;
 import org.springframework.beans.factory.ObjectProvider;
 import org.springframework.boot.autoconfigure.AutoConfiguration;
@@ -14,19 +13,19 @@ import org.springframework.boot.ssl.SslBundles;
 import org.springframework.context.annotation.Bean;
 
 /** Gives the host a backend on etcd. In any other mode no class of gRPC is loaded. */
-@AutoConfiguration(after = EtxAutoConfiguration.class)
+@AutoConfiguration(afterName = "dev.etx.appserver.internal.boot.EtxAutoConfiguration")
 @ConditionalOnProperty(name = "etx.registers", havingValue = "etcd")
-@ConditionalOnBean(HostSettings.class)
+@ConditionalOnBean(ServerDescription.class)
 @EnableConfigurationProperties(EtcdProperties.class)
 public class EtcdAutoConfiguration {
 
   /** The host closes it, after its last incarnation has left. */
   @Bean(destroyMethod = "")
-  Backend etxEtcdBackend(
-      HostSettings host, EtcdProperties etcd, ObjectProvider<SslBundles> bundles) {
+  RegisterBackend etxEtcdBackend(
+      ServerDescription server, EtcdProperties etcd, ObjectProvider<SslBundles> bundles) {
     var checked =
         new CheckedProperties(etcd, bundles.getIfAvailable(DefaultSslBundleRegistry::new));
-    FleetSettings fleet = checked.fleet(host.layout().cluster(), host.member());
+    FleetSettings fleet = checked.fleet(server.cluster(), server.member());
     return new EtcdBackend(fleet, checked.access(fleet.callMillis()));
   }
 }

@@ -1,26 +1,26 @@
 package dev.etx.etcd.internal.boot;
 
-import dev.etx.appserver.internal.backend.Backend;
-import dev.etx.appserver.internal.backend.Inputs;
-import dev.etx.appserver.internal.backend.Membership;
-import dev.etx.consensus.internal.member.ConsensusObserver;
-import dev.etx.consensus.internal.register.Incarnation;
-import dev.etx.consensus.internal.register.Scheduler;
-import dev.etx.consensus.internal.register.Stamps;
+import dev.etx.appserver.internal.register.CausalStamps;
+import dev.etx.appserver.internal.register.Incarnation;
+import dev.etx.appserver.internal.register.RegisterObserver;
+import dev.etx.appserver.internal.register.Scheduler;
+import dev.etx.appserver.internal.spi.ClusterMembership;
+import dev.etx.appserver.internal.spi.IncarnationExecutor;
+import dev.etx.appserver.internal.spi.RegisterBackend;
 import dev.etx.etcd.internal.fleet.EtcdMember;
 import dev.etx.etcd.internal.fleet.FleetSettings;
-import dev.etx.etcd.internal.grpc.Access;
+import dev.etx.etcd.internal.grpc.EtcdConnectionSettings;
 import dev.etx.etcd.internal.grpc.GrpcStore;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /** One process's connection to etcd, which all its incarnations share. */
-public final class EtcdBackend implements Backend {
+public final class EtcdBackend implements RegisterBackend {
   private final FleetSettings settings;
-  private final Access access;
+  private final EtcdConnectionSettings access;
   private @Nullable GrpcStore store;
 
-  public EtcdBackend(FleetSettings settings, Access access) {
+  public EtcdBackend(FleetSettings settings, EtcdConnectionSettings access) {
     this.settings = settings;
     this.access = access;
   }
@@ -31,12 +31,12 @@ public final class EtcdBackend implements Backend {
   }
 
   @Override
-  public Membership join(
+  public ClusterMembership join(
       Incarnation self,
       Scheduler scheduler,
-      Inputs inputs,
-      ConsensusObserver observer,
-      Stamps stamps) {
+      IncarnationExecutor inputs,
+      RegisterObserver observer,
+      CausalStamps stamps) {
     return new EtcdMember(self, settings, store(), scheduler, inputs, observer, stamps);
   }
 

@@ -1,55 +1,53 @@
 package dev.etx.etcd.internal.fleet;
 
-import dev.etx.appserver.internal.backend.Inputs;
-import dev.etx.appserver.internal.backend.Membership;
-import dev.etx.consensus.internal.member.ConsensusObserver;
-import dev.etx.consensus.internal.member.Watermarks;
-import dev.etx.consensus.internal.register.FailureDetector;
-import dev.etx.consensus.internal.register.Incarnation;
-import dev.etx.consensus.internal.register.Peers;
-import dev.etx.consensus.internal.register.Registers;
-import dev.etx.consensus.internal.register.Scheduler;
-import dev.etx.consensus.internal.register.Stamps;
-import dev.etx.etcd.internal.store.Store;
-import java.util.LinkedHashMap;
-import java.util.Map;
+import dev.etx.appserver.internal.register.CausalStamps;
+import dev.etx.appserver.internal.register.ClosedRegisters;
+import dev.etx.appserver.internal.register.FailureDetector;
+import dev.etx.appserver.internal.register.Incarnation;
+import dev.etx.appserver.internal.register.PeerMessenger;
+import dev.etx.appserver.internal.register.RegisterObserver;
+import dev.etx.appserver.internal.register.Scheduler;
+import dev.etx.appserver.internal.register.WriteOnceRegisters;
+import dev.etx.appserver.internal.spi.ClusterMembership;
+import dev.etx.appserver.internal.spi.IncarnationExecutor;
+import dev.etx.etcd.internal.store.KeyValueStore;
 
 /** One incarnation in a fleet on etcd. Not thread-safe: its host gives it one input at a time. */
-public final class EtcdMember implements Membership {
-  private final Context context;
-  private final Session session;
-  private final Pulse pulse;
-  private final Roster roster;
+public final class EtcdMember implements ClusterMembership {
+  private final EtcdContext context;
+  private final LeaseSession session;
+  private final WatermarkWriter pulse;
+  private final FleetMembers roster;
   private final LeaseDetector detector;
   private final IssuedRegisters issued;
   private final SharedRegisters shared;
-  private final Registers registers;
-  private final Notes notes;
+  private final WriteOnceRegisters registers;
+  private final EtcdMessenger notes;
 
   /** Creates an incarnation that has not yet spoken. */
   public EtcdMember(
       Incarnation self,
       FleetSettings settings,
-      Store store,
+      KeyValueStore store,
       Scheduler scheduler,
-      Inputs inputs,
-      ConsensusObserver observer,
-      Stamps stamps) {
-    context = new Context(self, settings, store, scheduler, inputs, observer, stamps);
-    var closed = new Watermarks();
-    session = new Session(context);
-    pulse = new Pulse(context, session, () -> closed.of(self));
+      IncarnationExecutor inputs,
+      RegisterObserver observer,
+      CausalStamps stamps) {
+    context = new EtcdContext(self, settings, store, scheduler, inputs, observer, stamps);
+    var closed = new ClosedRegisters();
+    session = new LeaseSession(context);
+    pulse = new WatermarkWriter(context, session, () -> closed.of(self));
     issued = new IssuedRegisters(context, session, closed);
     shared = new SharedRegisters(context, session);
     var foreign = new ForeignWrites(context);
-    roster = new Roster(context, session, foreign, issued::onRetired);
+    roster = new FleetMembers(context, session, foreign, issued::onRetired);
     detector = new LeaseDetector(context, roster, pulse);
     registers = new EtcdRegisters(self, closed, roster, issued, shared);
-    notes = new Notes(context, session, roster, foreign);
+    notes = new EtcdMessenger(context, session, roster, foreign);
   }
 
   @Override
-  public Registers registers() {
+  public WriteOnceRegisters registers() {
     return registers;
   }
 
@@ -59,16 +57,8 @@ public final class EtcdMember implements Membership {
   }
 
   @Override
-  public Peers peers() {
+  public PeerMessenger peers() {
     return notes;
-  }
-
-  @Override
-  public Map<Incarnation, String> others() {
-    Map<Incarnation, String> others = new LinkedHashMap<>();
-    roster.live().forEach((incarnation, server) -> others.put(incarnation, server.label()));
-    others.remove(context.self());
-    return others;
   }
 
   @Override

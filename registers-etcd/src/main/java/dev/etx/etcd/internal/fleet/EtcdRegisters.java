@@ -1,10 +1,10 @@
 package dev.etx.etcd.internal.fleet;
 
-import dev.etx.consensus.internal.member.Watermarks;
-import dev.etx.consensus.internal.register.Bytes;
-import dev.etx.consensus.internal.register.Incarnation;
-import dev.etx.consensus.internal.register.RegisterName;
-import dev.etx.consensus.internal.register.Registers;
+import dev.etx.appserver.internal.register.Bytes;
+import dev.etx.appserver.internal.register.ClosedRegisters;
+import dev.etx.appserver.internal.register.Incarnation;
+import dev.etx.appserver.internal.register.RegisterName;
+import dev.etx.appserver.internal.register.WriteOnceRegisters;
 import java.util.Collection;
 import java.util.Optional;
 import java.util.Set;
@@ -14,17 +14,17 @@ import java.util.function.Consumer;
 import java.util.stream.Stream;
 
 /** Both kinds of register, behind the interface that consensus also has. */
-final class EtcdRegisters implements Registers {
+final class EtcdRegisters implements WriteOnceRegisters {
   private final Incarnation self;
-  private final Watermarks closed;
-  private final Roster roster;
+  private final ClosedRegisters closed;
+  private final FleetMembers roster;
   private final IssuedRegisters issued;
   private final SharedRegisters shared;
 
   EtcdRegisters(
       Incarnation self,
-      Watermarks closed,
-      Roster roster,
+      ClosedRegisters closed,
+      FleetMembers roster,
       IssuedRegisters issued,
       SharedRegisters shared) {
     this.self = self;

@@ -8,7 +8,7 @@ import dev.etx.etcd.internal.store.LeaseTime;
  * @param label the server's name, for people
  * @param leaseSeconds what to ask for; etcd may grant more
  */
-public record FleetSettings(Keys keys, String label, long leaseSeconds) {
+public record FleetSettings(KeyLayout keys, String label, long leaseSeconds) {
   static final long TICK_MILLIS = 50;
 
   /** How long a call may take until etcd has granted a lease. */

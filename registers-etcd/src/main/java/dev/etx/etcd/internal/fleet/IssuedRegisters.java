@@ -1,14 +1,14 @@
 package dev.etx.etcd.internal.fleet;
 
-import dev.etx.consensus.internal.member.Watermarks;
-import dev.etx.consensus.internal.message.Ranges;
-import dev.etx.consensus.internal.register.Bytes;
-import dev.etx.consensus.internal.register.Incarnation;
-import dev.etx.consensus.internal.register.RegisterName.Issued;
-import dev.etx.etcd.internal.store.Applied;
-import dev.etx.etcd.internal.store.Entry;
-import dev.etx.etcd.internal.store.Guard;
-import dev.etx.etcd.internal.store.Op;
+import dev.etx.appserver.internal.register.Bytes;
+import dev.etx.appserver.internal.register.ClosedRegisters;
+import dev.etx.appserver.internal.register.Incarnation;
+import dev.etx.appserver.internal.register.NumberRanges;
+import dev.etx.appserver.internal.register.RegisterName.Issued;
+import dev.etx.etcd.internal.store.StoreEntry;
+import dev.etx.etcd.internal.store.TxnCondition;
+import dev.etx.etcd.internal.store.TxnOperation;
+import dev.etx.etcd.internal.store.TxnResult;
 import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
@@ -22,28 +22,29 @@ import java.util.stream.Stream;
 
 /**
  * The decision registers. Their keys have no lease, so a verdict outlives its owner. Only the
- * issuer closes one in etcd, through its {@link Pulse}; another voter closes it for itself alone.
+ * issuer closes one in etcd, through its {@link WatermarkWriter}; another voter closes it for
+ * itself alone.
  */
 final class IssuedRegisters {
   private static final long CHECK_MILLIS = 500;
 
-  private final Context context;
-  private final Keys keys;
-  private final Session session;
-  private final Watermarks closed;
-  private final Map<UUID, Map<Issued, Held<Issued>>> held = new LinkedHashMap<>();
-  private final Set<Held<Issued>> unsent = new LinkedHashSet<>();
-  private final Batches<Held<Issued>> checks;
-  private final Batches<Incarnation> retirements;
+  private final EtcdContext context;
+  private final KeyLayout keys;
+  private final LeaseSession session;
+  private final ClosedRegisters closed;
+  private final Map<UUID, Map<Issued, CachedRegister<Issued>>> held = new LinkedHashMap<>();
+  private final Set<CachedRegister<Issued>> unsent = new LinkedHashSet<>();
+  private final BatchWriter<CachedRegister<Issued>> checks;
+  private final BatchWriter<Incarnation> retirements;
   private long checkedMillis;
 
-  IssuedRegisters(Context context, Session session, Watermarks closed) {
+  IssuedRegisters(EtcdContext context, LeaseSession session, ClosedRegisters closed) {
     this.context = context;
     this.session = session;
     this.closed = closed;
     keys = context.keys();
-    checks = new Batches<>(session, this::reads, this::closeMissing);
-    retirements = new Batches<>(session, this::removals, (issuers, applied) -> {});
+    checks = new BatchWriter<>(session, this::reads, this::closeMissing);
+    retirements = new BatchWriter<>(session, this::removals, (issuers, applied) -> {});
     checkedMillis = context.nowMillis();
   }
 
@@ -52,9 +53,9 @@ final class IssuedRegisters {
       done.accept(Optional.empty());
       return;
     }
-    Held<Issued> register = of(name.subject()).get(name);
+    CachedRegister<Issued> register = of(name.subject()).get(name);
     if (register == null) {
-      register = new Held<>(name, context.stamp(value));
+      register = new CachedRegister<>(name, context.stamp(value));
       held.computeIfAbsent(name.subject(), request -> new LinkedHashMap<>(2)).put(name, register);
       send(register);
     }
@@ -62,7 +63,7 @@ final class IssuedRegisters {
   }
 
   Optional<Bytes> read(Issued name) {
-    return Optional.ofNullable(of(name.subject()).get(name)).flatMap(Held::value);
+    return Optional.ofNullable(of(name.subject()).get(name)).flatMap(CachedRegister::value);
   }
 
   Stream<Issued> names() {
@@ -74,8 +75,8 @@ final class IssuedRegisters {
   }
 
   void close(Issued name) {
-    closed.add(name.issuer(), Ranges.NONE.with(name.number()));
-    Held<Issued> register = of(name.subject()).get(name);
+    closed.add(name.issuer(), NumberRanges.NONE.with(name.number()));
+    CachedRegister<Issued> register = of(name.subject()).get(name);
     if (register != null) {
       held.computeIfPresent(
           name.subject(), (r, all) -> all.remove(name) != null && all.isEmpty() ? null : all);
@@ -91,18 +92,18 @@ final class IssuedRegisters {
   }
 
   void onRetired(Incarnation issuer) {
-    closed.add(issuer, Ranges.ALL);
+    closed.add(issuer, NumberRanges.ALL);
     names().filter(closed::covers).toList().forEach(this::close);
   }
 
   /** Repeats failed writes, and asks whether live issuers have closed what is held here. */
   void tick(Predicate<Incarnation> isLive) {
-    List<Held<Issued>> due = List.copyOf(unsent);
+    List<CachedRegister<Issued>> due = List.copyOf(unsent);
     unsent.clear();
     due.forEach(this::send);
     if (context.nowMillis() - checkedMillis >= CHECK_MILLIS) {
       checkedMillis = context.nowMillis();
-      for (Held<Issued> register : all().toList()) {
+      for (CachedRegister<Issued> register : all().toList()) {
         Incarnation issuer = register.name.issuer();
         if (register.isDecided() && !issuer.equals(context.self()) && isLive.test(issuer)) {
           checks.add(register);
@@ -113,18 +114,22 @@ final class IssuedRegisters {
     retirements.send();
   }
 
-  private void send(Held<Issued> register) {
+  private void send(CachedRegister<Issued> register) {
     Issued name = register.name;
     String key = key(name);
-    Op put = new Op.Put(key, register.proposal, Op.NO_LEASE);
-    Guard open = new Guard.Below(keys.watermark(name.issuer()), Stamped.number(name.number() + 1));
-    Op write =
-        new Op.When(
-            List.of(Guard.absent(key), open),
+    TxnOperation put = new TxnOperation.Put(key, register.proposal, TxnOperation.NO_LEASE);
+    TxnCondition open =
+        new TxnCondition.Below(
+            keys.watermark(name.issuer()), StampedValue.number(name.number() + 1));
+    TxnOperation write =
+        new TxnOperation.When(
+            List.of(TxnCondition.absent(key), open),
             List.of(put),
-            List.of(Op.when(List.of(new Guard.Holds(key, Pulse.PLACEHOLDER)), put)));
+            List.of(
+                TxnOperation.when(
+                    List.of(new TxnCondition.Holds(key, WatermarkWriter.PLACEHOLDER)), put)));
     session.transact(
-        List.of(write, Op.get(key)),
+        List.of(write, TxnOperation.get(key)),
         applied -> {
           if (isHeld(name)) {
             applied.find(key).ifPresentOrElse(entry -> decide(register, entry), () -> close(name));
@@ -137,18 +142,18 @@ final class IssuedRegisters {
         });
   }
 
-  private void decide(Held<Issued> register, Entry entry) {
+  private void decide(CachedRegister<Issued> register, StoreEntry entry) {
     register.decide(entry, context);
     register.answer();
   }
 
-  private List<Op> reads(List<Held<Issued>> registers) {
-    return registers.stream().map(register -> Op.get(key(register.name))).toList();
+  private List<TxnOperation> reads(List<CachedRegister<Issued>> registers) {
+    return registers.stream().map(register -> TxnOperation.get(key(register.name))).toList();
   }
 
-  private void closeMissing(List<Held<Issued>> registers, Applied applied) {
-    for (Held<Issued> register : registers) {
-      Optional<Entry> stored = applied.find(key(register.name));
+  private void closeMissing(List<CachedRegister<Issued>> registers, TxnResult applied) {
+    for (CachedRegister<Issued> register : registers) {
+      Optional<StoreEntry> stored = applied.find(key(register.name));
       if (stored.isEmpty()) {
         close(register.name);
       } else if (!register.isFrom(stored.get())) {
@@ -158,16 +163,16 @@ final class IssuedRegisters {
     }
   }
 
-  private List<Op> removals(List<Incarnation> issuers) {
+  private List<TxnOperation> removals(List<Incarnation> issuers) {
     return issuers.stream()
         .map(
             issuer ->
-                Op.when(
+                TxnOperation.when(
                     List.of(),
-                    Op.delete(keys.live(issuer)),
-                    Op.delete(keys.issuer(issuer)),
-                    Op.delete(keys.watermark(issuer)),
-                    new Op.Delete(keys.decisions(issuer))))
+                    TxnOperation.delete(keys.live(issuer)),
+                    TxnOperation.delete(keys.issuer(issuer)),
+                    TxnOperation.delete(keys.watermark(issuer)),
+                    new TxnOperation.Delete(keys.decisions(issuer))))
         .toList();
   }
 
@@ -175,11 +180,11 @@ final class IssuedRegisters {
     return of(name.subject()).containsKey(name);
   }
 
-  private Map<Issued, Held<Issued>> of(UUID request) {
+  private Map<Issued, CachedRegister<Issued>> of(UUID request) {
     return held.getOrDefault(request, Map.of());
   }
 
-  private Stream<Held<Issued>> all() {
+  private Stream<CachedRegister<Issued>> all() {
     return held.values().stream().flatMap(registers -> registers.values().stream());
   }
 

@@ -1,8 +1,8 @@
 package dev.etx.etcd.internal.fleet;
 
-import dev.etx.consensus.internal.register.FailureDetector;
-import dev.etx.consensus.internal.register.Incarnation;
-import dev.etx.consensus.internal.register.Voters;
+import dev.etx.appserver.internal.register.FailureDetector;
+import dev.etx.appserver.internal.register.Incarnation;
+import dev.etx.appserver.internal.register.Voters;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
@@ -23,15 +23,15 @@ final class LeaseDetector implements FailureDetector {
   /** Part of an attempt's name, and never counted here. One would mark a cluster of one. */
   private static final int QUORUM = 2;
 
-  private final Context context;
+  private final EtcdContext context;
   private final Incarnation self;
-  private final Roster roster;
-  private final Pulse pulse;
+  private final FleetMembers roster;
+  private final WatermarkWriter pulse;
   private final List<Runnable> listeners = new ArrayList<>();
   private Voters voters;
   private boolean hadMajority;
 
-  LeaseDetector(Context context, Roster roster, Pulse pulse) {
+  LeaseDetector(EtcdContext context, FleetMembers roster, WatermarkWriter pulse) {
     this.context = context;
     this.roster = roster;
     this.pulse = pulse;
@@ -80,12 +80,12 @@ final class LeaseDetector implements FailureDetector {
   }
 
   @Override
-  public int turn(Incarnation suspect) {
+  public int rank(Incarnation suspect) {
     return ringFrom(suspect).indexOf(self);
   }
 
   @Override
-  public int turn(Voters voters) {
+  public int rank(Voters voters) {
     Set<Incarnation> order = new LinkedHashSet<>(voters.list());
     order.removeIf(this::suspects);
     if (!order.contains(self)) {
@@ -95,7 +95,7 @@ final class LeaseDetector implements FailureDetector {
   }
 
   @Override
-  public int turnAtChores() {
+  public int rankForUpkeep() {
     return roster.live().headMap(self).size();
   }
 

@@ -1,13 +1,13 @@
 package dev.etx.etcd.internal.fleet;
 
-import dev.etx.consensus.internal.register.Bytes;
-import dev.etx.consensus.internal.register.RegisterName.Shared;
-import dev.etx.consensus.internal.register.Voters;
-import dev.etx.etcd.internal.store.Applied;
-import dev.etx.etcd.internal.store.Entry;
-import dev.etx.etcd.internal.store.Guard;
-import dev.etx.etcd.internal.store.Op;
-import dev.etx.etcd.internal.store.Span;
+import dev.etx.appserver.internal.register.Bytes;
+import dev.etx.appserver.internal.register.RegisterName.Shared;
+import dev.etx.appserver.internal.register.Voters;
+import dev.etx.etcd.internal.store.KeyRange;
+import dev.etx.etcd.internal.store.StoreEntry;
+import dev.etx.etcd.internal.store.TxnCondition;
+import dev.etx.etcd.internal.store.TxnOperation;
+import dev.etx.etcd.internal.store.TxnResult;
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
@@ -27,34 +27,35 @@ import org.jspecify.annotations.Nullable;
  * winner forgets it or loses its lease, and a loser polls that one request until then.
  */
 final class SharedRegisters {
-  private final Context context;
-  private final Keys keys;
-  private final Session session;
-  private final Map<UUID, Map<Long, Held<Shared>>> held = new LinkedHashMap<>();
-  private final Set<Held<Shared>> unsent = new LinkedHashSet<>();
+  private final EtcdContext context;
+  private final KeyLayout keys;
+  private final LeaseSession session;
+  private final Map<UUID, Map<Long, CachedRegister<Shared>>> held = new LinkedHashMap<>();
+  private final Set<CachedRegister<Shared>> unsent = new LinkedHashSet<>();
 
   /** The requests in which another incarnation has won a register. */
   private final Set<UUID> followed = new LinkedHashSet<>();
 
   /** Had a write fail, which may yet land and leave a key that nobody knows of. */
-  private final Set<Held<Shared>> unsure = new HashSet<>();
+  private final Set<CachedRegister<Shared>> unsure = new HashSet<>();
 
-  private final Batches<UUID> polls;
-  private final Batches<Guard.Holds> removals;
+  private final BatchWriter<UUID> polls;
+  private final BatchWriter<TxnCondition.Holds> removals;
 
   /** Each removal raises the gate in etcd to this, which bars every write that had failed. */
   private long failures;
 
-  SharedRegisters(Context context, Session session) {
+  SharedRegisters(EtcdContext context, LeaseSession session) {
     this.context = context;
     this.session = session;
     keys = context.keys();
-    polls = new Batches<>(session, this::reads, (all, found) -> all.forEach(r -> learn(r, found)));
-    removals = new Batches<>(session, this::deletions, (removed, applied) -> {});
+    polls =
+        new BatchWriter<>(session, this::reads, (all, found) -> all.forEach(r -> learn(r, found)));
+    removals = new BatchWriter<>(session, this::deletions, (removed, applied) -> {});
   }
 
   void write(Shared name, Bytes value, Consumer<Optional<Bytes>> done) {
-    Held<Shared> register = find(name);
+    CachedRegister<Shared> register = find(name);
     if (register == null) {
       register = hold(name, context.stamp(value));
       send(register);
@@ -63,7 +64,7 @@ final class SharedRegisters {
   }
 
   Optional<Bytes> read(Shared name) {
-    return Optional.ofNullable(find(name)).flatMap(Held::value);
+    return Optional.ofNullable(find(name)).flatMap(CachedRegister::value);
   }
 
   Stream<Shared> names() {
@@ -75,7 +76,7 @@ final class SharedRegisters {
   }
 
   void forget(Shared name) {
-    Held<Shared> register = find(name);
+    CachedRegister<Shared> register = find(name);
     if (register == null) {
       return;
     }
@@ -91,7 +92,7 @@ final class SharedRegisters {
   }
 
   void tick() {
-    List<Held<Shared>> due = List.copyOf(unsent);
+    List<CachedRegister<Shared>> due = List.copyOf(unsent);
     unsent.clear();
     due.forEach(this::send);
     followed.removeIf(request -> of(request).values().stream().noneMatch(this::isAnothers));
@@ -101,22 +102,23 @@ final class SharedRegisters {
   }
 
   /** A later register bars an earlier one too, whose key may have come and gone. */
-  private void send(Held<Shared> register) {
+  private void send(CachedRegister<Shared> register) {
     Shared name = register.name;
-    Span all = keys.owners(name.subject());
-    Op write =
-        Op.when(
+    KeyRange all = keys.owners(name.subject());
+    TxnOperation write =
+        TxnOperation.when(
             List.of(
-                new Guard.Absent(new Span(key(name), all.to())),
-                new Guard.Below(keys.gate(context.self()), Stamped.number(failures + 1))),
-            new Op.Put(key(name), register.proposal, session.lease()));
+                new TxnCondition.Absent(new KeyRange(key(name), all.to())),
+                new TxnCondition.Below(
+                    keys.gate(context.self()), StampedValue.number(failures + 1))),
+            new TxnOperation.Put(key(name), register.proposal, session.lease()));
     session.transact(
-        List.of(write, new Op.Get(all)),
+        List.of(write, new TxnOperation.Get(all)),
         applied -> onWritten(register, applied),
         () -> onFailed(register));
   }
 
-  private void onWritten(Held<Shared> register, Applied applied) {
+  private void onWritten(CachedRegister<Shared> register, TxnResult applied) {
     learn(register.name.subject(), applied);
     if (isHeld(register) && !register.isDecided()) {
       String key = key(register.name);
@@ -128,7 +130,7 @@ final class SharedRegisters {
     }
   }
 
-  private void onFailed(Held<Shared> register) {
+  private void onFailed(CachedRegister<Shared> register) {
     failures++;
     if (!isHeld(register)) {
       remove(register.name, register.proposal);
@@ -141,18 +143,18 @@ final class SharedRegisters {
   }
 
   /** Takes in a reading of all of a request's keys, and only then wakes those who wait. */
-  private void learn(UUID request, Applied applied) {
+  private void learn(UUID request, TxnResult applied) {
     String folder = keys.owners(request).from();
-    for (Held<Shared> register : List.copyOf(of(request).values())) {
+    for (CachedRegister<Shared> register : List.copyOf(of(request).values())) {
       if (register.wasDecidedBy(applied.revision())
           && applied.find(key(register.name)).filter(register::isFrom).isEmpty()) {
         forget(register.name);
       }
     }
-    List<Held<Shared>> decided = new ArrayList<>();
-    for (Entry entry : applied.entries()) {
+    List<CachedRegister<Shared>> decided = new ArrayList<>();
+    for (StoreEntry entry : applied.entries()) {
       if (entry.key().startsWith(folder)) {
-        Held<Shared> register = findOrHold(request, Keys.lastNumber(entry.key()));
+        CachedRegister<Shared> register = findOrHold(request, KeyLayout.lastNumber(entry.key()));
         if (!register.isDecided()) {
           unsent.remove(register);
           register.decide(entry, context);
@@ -163,54 +165,58 @@ final class SharedRegisters {
     if (decided.stream().anyMatch(this::isAnothers)) {
       followed.add(request);
     }
-    decided.forEach(Held::answer);
+    decided.forEach(CachedRegister::answer);
   }
 
   /** By its value, since the key may be another's by then. */
   private void remove(Shared name, Bytes stored) {
-    removals.add(new Guard.Holds(key(name), stored));
+    removals.add(new TxnCondition.Holds(key(name), stored));
   }
 
-  private List<Op> reads(List<UUID> requests) {
-    return requests.stream().<Op>map(request -> new Op.Get(keys.owners(request))).toList();
+  private List<TxnOperation> reads(List<UUID> requests) {
+    return requests.stream()
+        .<TxnOperation>map(request -> new TxnOperation.Get(keys.owners(request)))
+        .toList();
   }
 
-  private List<Op> deletions(List<Guard.Holds> doomed) {
+  private List<TxnOperation> deletions(List<TxnCondition.Holds> doomed) {
     String gate = keys.gate(context.self());
-    Bytes height = Stamped.number(failures);
-    List<Op> ops = new ArrayList<>();
+    Bytes height = StampedValue.number(failures);
+    List<TxnOperation> ops = new ArrayList<>();
     ops.add(
-        Op.when(List.of(new Guard.Below(gate, height)), new Op.Put(gate, height, session.lease())));
-    doomed.forEach(own -> ops.add(Op.when(List.of(own), Op.delete(own.key()))));
+        TxnOperation.when(
+            List.of(new TxnCondition.Below(gate, height)),
+            new TxnOperation.Put(gate, height, session.lease())));
+    doomed.forEach(own -> ops.add(TxnOperation.when(List.of(own), TxnOperation.delete(own.key()))));
     return ops;
   }
 
-  private Held<Shared> findOrHold(UUID request, long index) {
-    Held<Shared> register = of(request).get(index);
+  private CachedRegister<Shared> findOrHold(UUID request, long index) {
+    CachedRegister<Shared> register = of(request).get(index);
     return register != null
         ? register
         : hold(new Shared(request, index, new Voters(List.of(context.self()), 1)), Bytes.EMPTY);
   }
 
-  private Held<Shared> hold(Shared name, Bytes proposal) {
-    var register = new Held<>(name, proposal);
+  private CachedRegister<Shared> hold(Shared name, Bytes proposal) {
+    var register = new CachedRegister<>(name, proposal);
     held.computeIfAbsent(name.subject(), request -> new TreeMap<>()).put(name.number(), register);
     return register;
   }
 
-  private boolean isHeld(Held<Shared> register) {
+  private boolean isHeld(CachedRegister<Shared> register) {
     return register.equals(find(register.name));
   }
 
-  private boolean isAnothers(Held<Shared> register) {
+  private boolean isAnothers(CachedRegister<Shared> register) {
     return register.isDecided() && register.storedUnder(session.lease()).isEmpty();
   }
 
-  private @Nullable Held<Shared> find(Shared name) {
+  private @Nullable CachedRegister<Shared> find(Shared name) {
     return of(name.subject()).get(name.number());
   }
 
-  private Map<Long, Held<Shared>> of(UUID request) {
+  private Map<Long, CachedRegister<Shared>> of(UUID request) {
     return held.getOrDefault(request, Map.of());
   }
 

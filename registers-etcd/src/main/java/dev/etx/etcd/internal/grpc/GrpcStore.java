@@ -1,12 +1,12 @@
 package dev.etx.etcd.internal.grpc;
 
-import dev.etx.etcd.internal.store.Applied;
-import dev.etx.etcd.internal.store.Guard;
+import dev.etx.etcd.internal.store.KeyRange;
+import dev.etx.etcd.internal.store.KeyValueStore;
 import dev.etx.etcd.internal.store.LeaseTime;
-import dev.etx.etcd.internal.store.Op;
-import dev.etx.etcd.internal.store.Reply;
-import dev.etx.etcd.internal.store.Span;
-import dev.etx.etcd.internal.store.Store;
+import dev.etx.etcd.internal.store.StoreReply;
+import dev.etx.etcd.internal.store.TxnCondition;
+import dev.etx.etcd.internal.store.TxnOperation;
+import dev.etx.etcd.internal.store.TxnResult;
 import io.etcd.jetcd.api.KVGrpc;
 import io.etcd.jetcd.api.LeaseGrantRequest;
 import io.etcd.jetcd.api.LeaseGrpc;
@@ -35,25 +35,25 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /** The store on a real etcd. One thread does its I/O and gives its replies. Thread-safe. */
-public final class GrpcStore implements Store, AutoCloseable {
+public final class GrpcStore implements KeyValueStore, AutoCloseable {
   private static final Logger LOG = LoggerFactory.getLogger(GrpcStore.class);
 
   private final EventLoopGroup group =
       new MultiThreadIoEventLoopGroup(
           1, new DefaultThreadFactory("etx-etcd", true), NioIoHandler.newFactory());
   private final EventLoop loop = group.next();
-  private final Condition condition = new Condition();
-  private final Dialler dialler;
-  private final Calls calls;
+  private final LinkStatus condition = new LinkStatus();
+  private final EndpointDialer dialler;
+  private final AuthenticatedCalls calls;
   private volatile long callMillis;
   private volatile long askedSeconds;
   private long grantedSeconds;
 
   /** Connects when the first call is made. */
-  public GrpcStore(Access access) {
+  public GrpcStore(EtcdConnectionSettings access) {
     callMillis = access.callMillis();
-    dialler = new Dialler(access, loop);
-    calls = new Calls(access, dialler, condition);
+    dialler = new EndpointDialer(access, loop);
+    calls = new AuthenticatedCalls(access, dialler, condition);
   }
 
   /** "connected", or why the last call failed. */
@@ -62,31 +62,32 @@ public final class GrpcStore implements Store, AutoCloseable {
   }
 
   @Override
-  public void transact(List<Guard> guards, List<Op> ops, Consumer<Reply<Applied>> done) {
+  public void transact(
+      List<TxnCondition> guards, List<TxnOperation> ops, Consumer<StoreReply<TxnResult>> done) {
     call(
         KVGrpc.getTxnMethod(),
-        () -> Messages.transaction(guards, ops, List.of()),
+        () -> GrpcMessages.transaction(guards, ops, List.of()),
         response -> {
           condition.answered(dialler.endpoint());
-          return Messages.applied(response);
+          return GrpcMessages.applied(response);
         },
         done);
   }
 
   @Override
-  public void grant(long seconds, Consumer<Reply<Lease>> done) {
+  public void grant(long seconds, Consumer<StoreReply<GrantedLease>> done) {
     askedSeconds = seconds;
     call(
         LeaseGrpc.getLeaseGrantMethod(),
         LeaseGrantRequest.newBuilder().setTTL(seconds)::build,
         response ->
-            new Lease(
+            new GrantedLease(
                 response.getID(), response.getHeader().getClusterId(), adopt(response.getTTL())),
         done);
   }
 
   @Override
-  public void renew(long lease, Consumer<Reply<Optional<LeaseTime>>> done) {
+  public void renew(long lease, Consumer<StoreReply<Optional<LeaseTime>>> done) {
     call(
         LeaseGrpc.getLeaseKeepAliveMethod(),
         LeaseKeepAliveRequest.newBuilder().setID(lease)::build,
@@ -104,9 +105,9 @@ public final class GrpcStore implements Store, AutoCloseable {
   }
 
   @Override
-  public Runnable watch(Span span, long fromRevision, Watcher watcher) {
+  public Runnable watch(KeyRange span, long fromRevision, Watcher watcher) {
     var watch = new Watch(watcher);
-    onLoop(() -> watch.open(Messages.watch(span, fromRevision)));
+    onLoop(() -> watch.open(GrpcMessages.watch(span, fromRevision)));
     return () -> onLoop(watch::cancel);
   }
 
@@ -152,12 +153,12 @@ public final class GrpcStore implements Store, AutoCloseable {
       MethodDescriptor<Q, A> method,
       Supplier<Q> request,
       Function<A, T> meaning,
-      Consumer<Reply<T>> done) {
-    Consumer<Reply<A>> translated =
+      Consumer<StoreReply<T>> done) {
+    Consumer<StoreReply<A>> translated =
         reply ->
             reply.match(
-                answer -> done.accept(new Reply.Ok<>(meaning.apply(answer))),
-                () -> done.accept(new Reply.Failed<>()));
+                answer -> done.accept(new StoreReply.Ok<>(meaning.apply(answer))),
+                () -> done.accept(new StoreReply.Failed<>()));
     onLoop(() -> calls.once(method, request.get(), translated));
   }
 
@@ -197,7 +198,7 @@ public final class GrpcStore implements Store, AutoCloseable {
     }
 
     private void receive(WatchResponse response) {
-      response.getEventsList().forEach(event -> watcher.changed(Messages.entry(event.getKv())));
+      response.getEventsList().forEach(event -> watcher.changed(GrpcMessages.entry(event.getKv())));
       if (response.getCanceled() || response.getCompactRevision() > 0) {
         oldestRevision = response.getCompactRevision();
         cancel();

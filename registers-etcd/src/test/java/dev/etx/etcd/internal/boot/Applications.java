@@ -1,7 +1,7 @@
 package dev.etx.etcd.internal.boot;
 
-import dev.etx.appserver.internal.backend.Backend;
 import dev.etx.appserver.internal.boot.EtxAutoConfiguration;
+import dev.etx.appserver.internal.spi.RegisterBackend;
 import java.util.ArrayList;
 import org.springframework.beans.factory.support.BeanDefinitionRegistry;
 import org.springframework.boot.autoconfigure.AutoConfigurations;
@@ -30,9 +30,9 @@ public final class Applications {
                         ((BeanDefinitionRegistry) beans).removeBeanDefinition("etxLifecycle")));
   }
 
-  public static Backend backend(ApplicationContextRunner application) {
-    var found = new ArrayList<Backend>();
-    application.run(context -> found.add(context.getBean(Backend.class)));
+  public static RegisterBackend backend(ApplicationContextRunner application) {
+    var found = new ArrayList<RegisterBackend>();
+    application.run(context -> found.add(context.getBean(RegisterBackend.class)));
     return found.get(0);
   }
 }

@@ -2,8 +2,8 @@ package dev.etx.etcd.internal.boot;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.etx.appserver.internal.backend.Backend;
-import dev.etx.appserver.internal.host.HostSettings;
+import dev.etx.appserver.internal.server.ServerSettings;
+import dev.etx.appserver.internal.spi.RegisterBackend;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -16,7 +16,7 @@ class EtcdConfigurationTest {
     Applications.onEtcd(ENDPOINT)
         .run(
             context -> {
-              HostSettings host = context.getBean(HostSettings.class);
+              ServerSettings host = context.getBean(ServerSettings.class);
               assertThat(context).hasSingleBean(EtcdBackend.class);
               assertThat(host.peers()).isNull();
               assertThat(host.member()).endsWith("-" + ProcessHandle.current().pid());
@@ -27,7 +27,7 @@ class EtcdConfigurationTest {
   void staysOutOfConsensusMode() {
     Applications.onEtcd("")
         .withPropertyValues("etx.registers=consensus")
-        .run(context -> assertThat(context).hasNotFailed().doesNotHaveBean(Backend.class));
+        .run(context -> assertThat(context).hasNotFailed().doesNotHaveBean(RegisterBackend.class));
   }
 
   @Test

@@ -4,12 +4,12 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.etx.ETransactions;
+import dev.etx.appserver.internal.admin.EtxWatchAutoConfiguration;
 import dev.etx.appserver.internal.boot.EtxAutoConfiguration;
-import dev.etx.appserver.internal.host.Host;
 import dev.etx.appserver.internal.watch.ClusterView;
 import dev.etx.appserver.internal.watch.ViewUnavailableException;
+import dev.etx.appserver.internal.watch.feed.EventKind;
 import dev.etx.appserver.internal.watch.feed.FeedItem.Event;
-import dev.etx.appserver.internal.watch.feed.Kind;
 import dev.etx.appserver.internal.watch.report.MemberReport;
 import dev.etx.testbed.internal.database.DatabaseKind;
 import dev.etx.testbed.internal.database.DatabaseServer;
@@ -32,6 +32,7 @@ class ViewOnEtcdTest {
   @ImportAutoConfiguration({
     SslAutoConfiguration.class,
     EtxAutoConfiguration.class,
+    EtxWatchAutoConfiguration.class,
     EtcdAutoConfiguration.class
   })
   static class OnEtcd {}
@@ -42,7 +43,7 @@ class ViewOnEtcdTest {
         DatabaseServer server = DatabaseKind.H2.start("east");
         var a = start("a", etcd, server.database("east"));
         var b = start("b", etcd, server.database("east"))) {
-      ClusterView view = b.getBean(Host.class).view();
+      ClusterView view = b.getBean(ClusterView.class);
       Await.until(
           "both are ready",
           () -> view.report(false).members().stream().filter(MemberReport::ready).count() == 2);
@@ -52,11 +53,11 @@ class ViewOnEtcdTest {
 
       Await.until(
           "the replay is shown",
-          () -> events(view).anyMatch(event -> event.kind() == Kind.REPLAYED));
+          () -> events(view).anyMatch(event -> event.kind() == EventKind.REPLAYED));
 
       assertThat(events(view).map(event -> event.member() + " " + event.kind()))
           .containsSubsequence("a RECEIVED", "a COMMIT_ONE_PHASE", "b FOUND", "b REPLAYED");
-      assertThat(events(view).filter(event -> event.kind() == Kind.REPLAYED))
+      assertThat(events(view).filter(event -> event.kind() == EventKind.REPLAYED))
           .allMatch(replay -> replay.past().size() == 1 && "k".equals(replay.key()));
       assertThatThrownBy(view::snapshot)
           .isInstanceOf(ViewUnavailableException.class)

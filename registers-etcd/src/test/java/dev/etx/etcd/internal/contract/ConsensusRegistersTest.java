@@ -1,8 +1,8 @@
 package dev.etx.etcd.internal.contract;
 
-import dev.etx.appserver.internal.backend.Backend;
-import dev.etx.appserver.internal.backend.ConsensusBackend;
-import dev.etx.consensus.internal.member.Timing;
+import dev.etx.appserver.internal.spi.RegisterBackend;
+import dev.etx.consensus.internal.backend.ConsensusBackend;
+import dev.etx.consensus.internal.member.HeartbeatTiming;
 import dev.etx.consensus.internal.transport.PeerSettings;
 import dev.etx.testbed.internal.process.Workspace;
 import java.net.InetSocketAddress;
@@ -27,8 +27,8 @@ class ConsensusRegistersTest extends RegisterContract {
   }
 
   @Override
-  Backend backend(String name) {
+  RegisterBackend backend(String name) {
     var peers = new PeerSettings("contract", name, members, "a secret for this test", null, null);
-    return new ConsensusBackend(name, peers, Timing.DEFAULT);
+    return new ConsensusBackend(name, peers, HeartbeatTiming.DEFAULT);
   }
 }

@@ -4,7 +4,7 @@ import static dev.etx.etcd.internal.contract.Server.eventually;
 import static dev.etx.etcd.internal.contract.Server.text;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.etx.consensus.internal.register.RegisterName;
+import dev.etx.appserver.internal.register.RegisterName;
 import dev.etx.etcd.internal.boot.Applications;
 import dev.etx.testbed.internal.etcd.EtcdCluster;
 import dev.etx.testbed.internal.process.Await;

@@ -4,14 +4,16 @@ import static dev.etx.etcd.internal.contract.Server.eventually;
 import static dev.etx.etcd.internal.contract.Server.text;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.etx.appserver.internal.backend.Backend;
-import dev.etx.consensus.internal.register.RegisterName.Issued;
-import dev.etx.consensus.internal.register.RegisterName.Shared;
-import dev.etx.consensus.internal.register.Voters;
+import dev.etx.appserver.internal.register.FailureDetector;
+import dev.etx.appserver.internal.register.RegisterName.Issued;
+import dev.etx.appserver.internal.register.RegisterName.Shared;
+import dev.etx.appserver.internal.register.Voters;
+import dev.etx.appserver.internal.spi.ClusterMembership;
+import dev.etx.appserver.internal.spi.RegisterBackend;
 import dev.etx.etcd.internal.boot.EtcdBackend;
 import dev.etx.etcd.internal.fleet.FleetSettings;
-import dev.etx.etcd.internal.fleet.Keys;
-import dev.etx.etcd.internal.grpc.Access;
+import dev.etx.etcd.internal.fleet.KeyLayout;
+import dev.etx.etcd.internal.grpc.EtcdConnectionSettings;
 import dev.etx.testbed.internal.etcd.EtcdCluster;
 import dev.etx.testbed.internal.etcd.EtcdNode;
 import java.net.URI;
@@ -33,14 +35,15 @@ class EtcdRegistersTest extends RegisterContract {
   private final EtcdCluster etcd = EtcdCluster.builder().start();
 
   @Override
-  Backend backend(String name) {
+  RegisterBackend backend(String name) {
     return backend(name, 10, etcd.uris());
   }
 
-  private static Backend backend(String name, int leaseSeconds, List<URI> endpoints) {
+  private static RegisterBackend backend(String name, int leaseSeconds, List<URI> endpoints) {
     return new EtcdBackend(
-        new FleetSettings(Keys.of("/etx/", "contract"), name, leaseSeconds),
-        new Access(endpoints, null, () -> Access.Tls.DEFAULT, 1_000));
+        new FleetSettings(KeyLayout.of("/etx/", "contract"), name, leaseSeconds),
+        new EtcdConnectionSettings(
+            endpoints, null, () -> EtcdConnectionSettings.Tls.DEFAULT, 1_000));
   }
 
   @Override
@@ -80,7 +83,7 @@ class EtcdRegistersTest extends RegisterContract {
       names.forEach(name -> server.run(m -> m.registers().close(name)));
       eventually("the rest to go", () -> etcd.count(folder) == 0);
     }
-    b.until("a roster of three", m -> m.others().size() == 2);
+    b.until("a roster of three", m -> trustedPeers(m) == 2);
   }
 
   @Test
@@ -118,7 +121,7 @@ class EtcdRegistersTest extends RegisterContract {
         assertThat(server.loss()).isEmpty();
       }
     }
-    all().forEach(server -> server.until("a roster of three", m -> m.others().size() == 2));
+    all().forEach(server -> server.until("a roster of three", m -> trustedPeers(m) == 2));
   }
 
   @Test
@@ -136,5 +139,12 @@ class EtcdRegistersTest extends RegisterContract {
     a.run(m -> m.registers().closeAll(doomed.id));
     b.until("word of its retirement", m -> m.registers().isRetired(doomed.id));
     assertThat(etcd.keys(ROOT)).noneMatch(key -> key.contains(doomed.id.toString()));
+  }
+
+  private static long trustedPeers(ClusterMembership member) {
+    FailureDetector detector = member.detector();
+    return detector.members().keySet().stream()
+        .filter(peer -> !peer.equals(detector.self()) && detector.trusts(peer))
+        .count();
   }
 }

@@ -5,12 +5,12 @@ import static dev.etx.etcd.internal.contract.Server.text;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.etx.consensus.internal.register.RegisterName.Issued;
-import dev.etx.consensus.internal.register.RegisterName.Shared;
+import dev.etx.appserver.internal.register.RegisterName.Issued;
+import dev.etx.appserver.internal.register.RegisterName.Shared;
 import dev.etx.etcd.internal.boot.EtcdBackend;
 import dev.etx.etcd.internal.fleet.FleetSettings;
-import dev.etx.etcd.internal.fleet.Keys;
-import dev.etx.etcd.internal.grpc.Access;
+import dev.etx.etcd.internal.fleet.KeyLayout;
+import dev.etx.etcd.internal.grpc.EtcdConnectionSettings;
 import dev.etx.testbed.internal.etcd.EtcdCluster;
 import java.util.HexFormat;
 import java.util.List;
@@ -34,13 +34,13 @@ import org.springframework.boot.test.system.OutputCaptureExtension;
 @ExtendWith(OutputCaptureExtension.class)
 class ForeignWritesTest {
   private final EtcdCluster etcd = EtcdCluster.builder().nodes(1).start();
-  private Keys keys;
+  private KeyLayout keys;
   private Server a;
   private Server b;
 
   @BeforeEach
   void startTwo() {
-    keys = Keys.of("/etx/", UUID.randomUUID().toString());
+    keys = KeyLayout.of("/etx/", UUID.randomUUID().toString());
     a = server();
     b = server();
     Server.awaitEachOther(List.of(a, b));
@@ -126,7 +126,8 @@ class ForeignWritesTest {
     return new Server(
         new EtcdBackend(
             new FleetSettings(keys, "server", 60),
-            new Access(etcd.uris(), null, () -> Access.Tls.DEFAULT, 5_000)));
+            new EtcdConnectionSettings(
+                etcd.uris(), null, () -> EtcdConnectionSettings.Tls.DEFAULT, 5_000)));
   }
 
   private void put(String key, String value) {

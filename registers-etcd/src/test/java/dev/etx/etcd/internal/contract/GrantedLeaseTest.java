@@ -4,12 +4,12 @@ import static dev.etx.etcd.internal.contract.Server.eventually;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.etx.etcd.internal.boot.Applications;
-import dev.etx.etcd.internal.grpc.Access;
+import dev.etx.etcd.internal.grpc.EtcdConnectionSettings;
 import dev.etx.etcd.internal.grpc.GrpcStore;
-import dev.etx.etcd.internal.store.Applied;
-import dev.etx.etcd.internal.store.Op;
-import dev.etx.etcd.internal.store.Reply;
-import dev.etx.etcd.internal.store.Store;
+import dev.etx.etcd.internal.store.KeyValueStore;
+import dev.etx.etcd.internal.store.StoreReply;
+import dev.etx.etcd.internal.store.TxnOperation;
+import dev.etx.etcd.internal.store.TxnResult;
 import dev.etx.testbed.internal.etcd.EtcdCluster;
 import dev.etx.testbed.internal.etcd.EtcdNode;
 import java.time.Duration;
@@ -58,20 +58,22 @@ class GrantedLeaseTest {
   void callWaitsForAQuarterOfTheGrantedTime() {
     EtcdNode node = etcd.leader();
     try (var store =
-        new GrpcStore(new Access(etcd.uris(), null, () -> Access.Tls.DEFAULT, 1_000))) {
+        new GrpcStore(
+            new EtcdConnectionSettings(
+                etcd.uris(), null, () -> EtcdConnectionSettings.Tls.DEFAULT, 1_000))) {
       eventually(
           "a lease",
           () -> {
-            var granted = new CompletableFuture<Reply<Store.Lease>>();
+            var granted = new CompletableFuture<StoreReply<KeyValueStore.GrantedLease>>();
             store.grant(2, granted::complete);
-            return granted.join() instanceof Reply.Ok;
+            return granted.join() instanceof StoreReply.Ok;
           });
       node.freeze();
       long startNanos = System.nanoTime();
-      var reply = new CompletableFuture<Reply<Applied>>();
-      store.transact(List.of(), List.of(Op.get("/etx/any")), reply::complete);
+      var reply = new CompletableFuture<StoreReply<TxnResult>>();
+      store.transact(List.of(), List.of(TxnOperation.get("/etx/any")), reply::complete);
 
-      assertThat(reply.join()).isInstanceOf(Reply.Failed.class);
+      assertThat(reply.join()).isInstanceOf(StoreReply.Failed.class);
       assertThat(Duration.ofNanos(System.nanoTime() - startNanos))
           .isGreaterThan(Duration.ofMillis(2_900));
     } finally {

@@ -4,13 +4,13 @@ import static dev.etx.etcd.internal.contract.Server.text;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import dev.etx.appserver.internal.backend.Backend;
-import dev.etx.consensus.internal.register.Bytes;
-import dev.etx.consensus.internal.register.Incarnation;
-import dev.etx.consensus.internal.register.RegisterName;
-import dev.etx.consensus.internal.register.RegisterName.Issued;
-import dev.etx.consensus.internal.register.RegisterName.Shared;
-import dev.etx.consensus.internal.register.Voters;
+import dev.etx.appserver.internal.register.Bytes;
+import dev.etx.appserver.internal.register.Incarnation;
+import dev.etx.appserver.internal.register.RegisterName;
+import dev.etx.appserver.internal.register.RegisterName.Issued;
+import dev.etx.appserver.internal.register.RegisterName.Shared;
+import dev.etx.appserver.internal.register.Voters;
+import dev.etx.appserver.internal.spi.RegisterBackend;
 import java.util.Collection;
 import java.util.List;
 import java.util.Optional;
@@ -34,7 +34,7 @@ abstract class RegisterContract {
   Server b;
   Server c;
 
-  abstract Backend backend(String name);
+  abstract RegisterBackend backend(String name);
 
   @BeforeAll
   void startThree() {

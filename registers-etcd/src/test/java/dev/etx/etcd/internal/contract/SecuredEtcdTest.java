@@ -79,14 +79,13 @@ class SecuredEtcdTest {
     assertThat(complaint("etx.etcd.ssl-bundle", "etx.etcd.ssl-bundle=")).contains("PKIX");
   }
 
-  private static String complaint(String mend, String mistake) {
+  private static String complaint(String fix, String mistake) {
     try (Server server = server(mistake)) {
       var words = new ArrayList<String>();
       eventually(
-          "a complaint that names " + mend,
+          "a complaint that names " + fix,
           () ->
-              words.addAll(
-                  server.links().values().stream().filter(w -> w.contains(mend)).toList()));
+              words.addAll(server.links().values().stream().filter(w -> w.contains(fix)).toList()));
       assertThat(server.<Boolean>ask(m -> m.detector().hasMajority())).isFalse();
       return words.get(0);
     }

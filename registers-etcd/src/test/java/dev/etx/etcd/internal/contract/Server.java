@@ -2,16 +2,16 @@ package dev.etx.etcd.internal.contract;
 
 import static org.awaitility.Awaitility.await;
 
-import dev.etx.appserver.internal.backend.Backend;
-import dev.etx.appserver.internal.backend.Inputs;
-import dev.etx.appserver.internal.backend.Membership;
-import dev.etx.consensus.internal.member.ConsensusObserver;
-import dev.etx.consensus.internal.register.Bytes;
-import dev.etx.consensus.internal.register.Incarnation;
-import dev.etx.consensus.internal.register.RegisterName;
-import dev.etx.consensus.internal.register.Scheduler;
-import dev.etx.consensus.internal.register.Stamps;
-import dev.etx.consensus.internal.register.Voters;
+import dev.etx.appserver.internal.register.Bytes;
+import dev.etx.appserver.internal.register.CausalStamps;
+import dev.etx.appserver.internal.register.Incarnation;
+import dev.etx.appserver.internal.register.RegisterName;
+import dev.etx.appserver.internal.register.RegisterObserver;
+import dev.etx.appserver.internal.register.Scheduler;
+import dev.etx.appserver.internal.register.Voters;
+import dev.etx.appserver.internal.spi.ClusterMembership;
+import dev.etx.appserver.internal.spi.IncarnationExecutor;
+import dev.etx.appserver.internal.spi.RegisterBackend;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.charset.StandardCharsets;
@@ -34,7 +34,7 @@ import java.util.function.Function;
 import java.util.function.Predicate;
 
 /** One incarnation on any backend, in real time, with a thread of its own in place of a host. */
-public final class Server implements Inputs, Scheduler, AutoCloseable {
+public final class Server implements IncarnationExecutor, Scheduler, AutoCloseable {
   private static final Duration PATIENCE = Duration.ofSeconds(60);
 
   public final Incarnation id = new Incarnation(ThreadLocalRandom.current().nextLong());
@@ -43,22 +43,22 @@ public final class Server implements Inputs, Scheduler, AutoCloseable {
 
   private final ScheduledExecutorService thread =
       new ScheduledThreadPoolExecutor(1, new ThreadPoolExecutor.DiscardPolicy());
-  private final Backend backend;
-  private final Membership member;
+  private final RegisterBackend backend;
+  private final ClusterMembership member;
   private volatile String loss = "";
   private boolean ended;
   private long issued;
 
-  public Server(Backend backend) {
+  public Server(RegisterBackend backend) {
     this.backend = backend;
     var observer =
-        new ConsensusObserver() {
+        new RegisterObserver() {
           @Override
           public void suspected(String name, Incarnation incarnation) {
             suspicions.add(incarnation);
           }
         };
-    member = backend.join(id, this, this, observer, Stamps.NONE);
+    member = backend.join(id, this, this, observer, CausalStamps.NONE);
     member.peers().onNote((from, note) -> notes.add(note));
     try {
       backend.start();
@@ -88,14 +88,14 @@ public final class Server implements Inputs, Scheduler, AutoCloseable {
     }
   }
 
-  public <T> T ask(Function<Membership, T> question) {
+  public <T> T ask(Function<ClusterMembership, T> question) {
     return CompletableFuture.supplyAsync(() -> question.apply(member), thread)
         .whenComplete((answer, thrown) -> backend.flush())
         .orTimeout(PATIENCE.toSeconds(), TimeUnit.SECONDS)
         .join();
   }
 
-  public void run(Consumer<Membership> action) {
+  public void run(Consumer<ClusterMembership> action) {
     ask(
         m -> {
           action.accept(m);
@@ -103,7 +103,7 @@ public final class Server implements Inputs, Scheduler, AutoCloseable {
         });
   }
 
-  public void until(String what, Predicate<Membership> condition) {
+  public void until(String what, Predicate<ClusterMembership> condition) {
     eventually(what, () -> ask(condition::test));
   }
 

@@ -3,8 +3,8 @@ package dev.etx.etcd.internal.contract;
 import static dev.etx.etcd.internal.contract.Server.eventually;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.etx.appserver.internal.backend.ConsensusBackend;
-import dev.etx.consensus.internal.member.Timing;
+import dev.etx.consensus.internal.backend.ConsensusBackend;
+import dev.etx.consensus.internal.member.HeartbeatTiming;
 import dev.etx.consensus.internal.transport.PeerSettings;
 import dev.etx.testbed.internal.process.Workspace;
 import java.net.InetSocketAddress;
@@ -42,6 +42,6 @@ class TwinMembersTest {
     InetSocketAddress bind = PeerSettings.parseAddress("etx.bind", address);
     var peers =
         new PeerSettings("twins", name, PeerSettings.parseMembers(members), "secret", bind, null);
-    return new Server(new ConsensusBackend(name, peers, Timing.DEFAULT));
+    return new Server(new ConsensusBackend(name, peers, HeartbeatTiming.DEFAULT));
   }
 }

@@ -1,0 +1,90 @@
+package dev.etx.appserver.internal.jdbc;
+
+import com.zaxxer.hikari.HikariConfig;
+import com.zaxxer.hikari.util.Credentials;
+import com.zaxxer.hikari.util.PropertyElf;
+import com.zaxxer.hikari.util.UtilityElf;
+import dev.etx.appserver.internal.jdbc.dialect.DriverOptions;
+import dev.etx.appserver.internal.jdbc.dialect.SqlRunner;
+import java.sql.Connection;
+import java.sql.SQLException;
+import java.time.Duration;
+import java.util.List;
+import java.util.Properties;
+import javax.sql.DataSource;
+
+/** Connects to a database's primary as the user's pool settings describe them. */
+final class DatabaseConnector {
+  private final HikariConfig config;
+  private final Duration networkTimeout;
+  private final DataSource source;
+
+  DatabaseConnector(DatabaseSettings settings, Duration networkTimeout) {
+    this.config = settings.pool();
+    this.networkTimeout = networkTimeout;
+    this.source = source(settings, networkTimeout);
+  }
+
+  private static DataSource source(DatabaseSettings settings, Duration networkTimeout) {
+    HikariConfig config = settings.pool();
+    if (config.getDataSource() != null) {
+      return new PrimaryDataSource(List.of(config.getDataSource()));
+    }
+    if (config.getDataSourceClassName() != null) {
+      DataSource made =
+          UtilityElf.createInstance(config.getDataSourceClassName(), DataSource.class);
+      PropertyElf.setTargetFromProperties(made, config.getDataSourceProperties());
+      return new PrimaryDataSource(List.of(made));
+    }
+    String url = config.getJdbcUrl();
+    if (url == null || url.isBlank()) {
+      throw new DatabaseSetupException(
+          settings, "has no URL", "Set " + settings.prefix() + ".url.");
+    }
+    DriverOptions.blocker(url)
+        .ifPresent(
+            blocker -> {
+              throw new DatabaseSetupException(settings, blocker.problem(), blocker.fix());
+            });
+    Properties options =
+        DriverOptions.withTimeouts(url, config.getDataSourceProperties(), networkTimeout);
+    try {
+      return PrimaryDataSource.of(config, options);
+    } catch (RuntimeException e) {
+      // Its message has the URL, which may have a password.
+      throw new DatabaseSetupException(
+          settings,
+          "has a URL that no JDBC driver on the class path accepts",
+          "Correct it, or add the driver of H2, PostgreSQL or MariaDB as a dependency.");
+    }
+  }
+
+  Connection dial() throws SQLException {
+    Credentials login =
+        config.getCredentialsProvider() == null
+            ? config.getCredentials()
+            : config.getCredentialsProvider().getCredentials();
+    return login.getUsername() == null
+        ? source.getConnection()
+        : source.getConnection(login.getUsername(), login.getPassword());
+  }
+
+  /** The pool would do this too late: these settings decide where Etx's tables are. */
+  void configure(Connection connection) throws SQLException {
+    connection.setNetworkTimeout(Runnable::run, (int) networkTimeout.toMillis());
+    connection.setAutoCommit(true);
+    if (config.getCatalog() != null) {
+      connection.setCatalog(config.getCatalog());
+    }
+    if (config.getSchema() != null) {
+      connection.setSchema(config.getSchema());
+    }
+    if (config.getTransactionIsolation() != null) {
+      connection.setTransactionIsolation(
+          UtilityElf.getTransactionIsolation(config.getTransactionIsolation()));
+    }
+    if (config.getConnectionInitSql() != null) {
+      new SqlRunner(connection).execute(config.getConnectionInitSql());
+    }
+  }
+}

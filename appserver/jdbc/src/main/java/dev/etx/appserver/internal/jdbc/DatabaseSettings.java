@@ -1,0 +1,90 @@
+package dev.etx.appserver.internal.jdbc;
+
+import com.zaxxer.hikari.HikariConfig;
+import com.zaxxer.hikari.HikariDataSource;
+import dev.etx.appserver.internal.jdbc.dialect.DriverOptions;
+import dev.etx.appserver.internal.jdbc.dialect.DurabilityMode;
+import java.time.Duration;
+
+/**
+ * How to reach one database.
+ *
+ * @param prefix of the properties that configure it, for messages
+ * @param pool its URL, credentials and the user's pool settings; copied, never changed
+ * @param lockTimeout how long a branch waits for a lock
+ * @param networkTimeout how long a branch waits for the database to answer
+ * @param createTables Etx's tables are created if they are missing
+ * @param largestAnswerBytes the most that a receipt may have to hold
+ */
+public record DatabaseSettings(
+    String name,
+    String prefix,
+    HikariConfig pool,
+    Duration lockTimeout,
+    Duration networkTimeout,
+    boolean createTables,
+    DurabilityMode durability,
+    long largestAnswerBytes) {
+  public static final Duration DEFAULT_LOCK_TIMEOUT = Duration.ofSeconds(2);
+  public static final Duration DEFAULT_NETWORK_TIMEOUT = Duration.ofSeconds(30);
+
+  public DatabaseSettings {
+    if (lockTimeout.toMillis() < 1
+        || networkTimeout.compareTo(lockTimeout) <= 0
+        || networkTimeout.toMillis() > Integer.MAX_VALUE) {
+      throw new IllegalArgumentException(
+          "etx.lock-timeout (%d ms) must be positive and below etx.network-timeout (%d ms), which must be below 24 days"
+              .formatted(lockTimeout.toMillis(), networkTimeout.toMillis()));
+    }
+  }
+
+  public static DatabaseSettings of(String name, String prefix, HikariConfig pool) {
+    return new DatabaseSettings(
+        name,
+        prefix,
+        pool,
+        DEFAULT_LOCK_TIMEOUT,
+        DEFAULT_NETWORK_TIMEOUT,
+        true,
+        DurabilityMode.CHECKED,
+        0);
+  }
+
+  public DatabaseSettings withPool(HikariConfig other) {
+    return new DatabaseSettings(
+        name,
+        prefix,
+        other,
+        lockTimeout,
+        networkTimeout,
+        createTables,
+        durability,
+        largestAnswerBytes);
+  }
+
+  /**
+   * A new pool for work outside Etx's transactions, which connects when it is first used. It has no
+   * marks and none of Etx's timeouts, so it outlives incarnations.
+   */
+  public HikariDataSource plainPool() {
+    HikariDataSource plain = new HikariDataSource();
+    pool.copyStateTo(plain);
+    plain.setPoolName(poolName() + "-plain");
+    if (pool.getMinimumIdle() < 0) {
+      // The request pool already keeps its full size open.
+      plain.setMinimumIdle(0);
+    }
+    String url = pool.getJdbcUrl();
+    if (url != null
+        && pool.getDataSource() == null
+        && pool.getDataSourceClassName() == null
+        && DriverOptions.mayLandOnReplica(url, pool.getDataSourceProperties())) {
+      plain.setDataSource(PrimaryDataSource.of(pool, pool.getDataSourceProperties()));
+    }
+    return plain;
+  }
+
+  String poolName() {
+    return pool.getPoolName() == null ? "etx-" + name : pool.getPoolName();
+  }
+}

@@ -1,0 +1,221 @@
+package dev.etx.appserver.internal.jdbc;
+
+import dev.etx.appserver.internal.jdbc.dialect.SqlDialect;
+import dev.etx.appserver.internal.jdbc.dialect.SqlErrors;
+import dev.etx.appserver.internal.jdbc.guard.ConnectionGuard;
+import dev.etx.appserver.internal.model.Attempt;
+import dev.etx.appserver.internal.model.Receipt;
+import dev.etx.appserver.internal.port.Branch;
+import dev.etx.appserver.internal.port.DatabaseFault;
+import java.sql.Connection;
+import java.sql.SQLException;
+import java.util.concurrent.Executor;
+import java.util.concurrent.atomic.AtomicBoolean;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** The blocking form of a {@link Branch}, under the same rules, and the handler's way into it. */
+public final class JdbcBranch {
+  private static final Logger LOG = LoggerFactory.getLogger(JdbcBranch.class);
+
+  private interface SqlStep {
+    void run() throws SQLException;
+  }
+
+  private final String database;
+  private final Attempt attempt;
+  private final SessionPool.Lease lease;
+  private final SqlDialect dialect;
+  private final ReceiptTable receipts;
+  private final String name;
+  private final ConnectionGuard guard;
+  private final DatabaseOperations.Change markAgain;
+  private final DatabaseOperations control;
+  private volatile boolean prepared;
+
+  JdbcBranch(
+      String database,
+      Attempt attempt,
+      SessionPool.Lease lease,
+      DatabaseOperations.Change markAgain,
+      DatabaseOperations control) {
+    this.control = control;
+    this.markAgain = markAgain;
+    this.database = database;
+    this.attempt = attempt;
+    this.lease = lease;
+    this.dialect = lease.session().dialect();
+    this.receipts = lease.session().receipts();
+    this.name = lease.session().names().name(attempt);
+    this.guard = new ConnectionGuard(dialect, name);
+  }
+
+  public String database() {
+    return database;
+  }
+
+  /** The handler's connection. Closing it does nothing, and it cannot end the transaction. */
+  public Connection connection() {
+    return guard.connection();
+  }
+
+  /** Kills the handler's connection, and says what it met. It may be called more than once. */
+  public BranchCondition endHandler() {
+    if (!lease.isOver()) {
+      guard.end();
+    }
+    if (guard.transientFault() != null) {
+      return BranchCondition.TRANSIENT;
+    }
+    return guard.isDoomed() ? BranchCondition.TRANSACTION_ENDED : BranchCondition.NONE;
+  }
+
+  /** This branch for the state machine. Calls run on a worker, and answer through the other. */
+  public Branch port(Executor workers, Executor callbacks) {
+    return new JdbcBranchPort(this, new AsyncCalls(workers, callbacks));
+  }
+
+  public void prepare(Receipt receipt) throws DatabaseException {
+    var marked = new AtomicBoolean();
+    conclude(() -> marked.set(dialect.prepare(name, receipts.insert(receipt))));
+    try {
+      // A stored routine has released the marks, and a fence may have missed the session meanwhile.
+      if (!marked.get()) {
+        markAgain.run(lease.session());
+      }
+      if (dialect.prepareNeedsSync()) {
+        control.awaitReplicated(name);
+      }
+    } catch (SQLException e) {
+      throw lease.fail(e);
+    }
+    prepared = true;
+  }
+
+  public void commitOnePhase(Receipt receipt) throws DatabaseException {
+    conclude(() -> dialect.commitOnePhase(name, receipts.insert(receipt)));
+    release();
+  }
+
+  /** Commits a plain transaction that touched no other database. */
+  public void commitWithoutReceipt() throws DatabaseException {
+    conclude(() -> dialect.commitOnePhase(name, null));
+    release();
+  }
+
+  public void commit() throws DatabaseException {
+    if (!prepared) {
+      throw new IllegalStateException("branch " + attempt + " is not prepared");
+    }
+    finish(true);
+  }
+
+  public void rollback() throws DatabaseException {
+    if (prepared) {
+      finish(false);
+      return;
+    }
+    requireOpen();
+    endHandler();
+    try {
+      if (guard.hasBegun()) {
+        dialect.rollbackOpen(name);
+      }
+    } catch (SQLException e) {
+      throw lease.fail(e);
+    }
+    SQLException met = guard.transientFault();
+    if (met != null && SqlErrors.isReadOnly(met)) {
+      // The session may be on a former primary, and a new one finds the present one.
+      lease.abandon();
+    } else {
+      release();
+    }
+  }
+
+  /** Never blocks, and does nothing to a branch that has given up its connection. */
+  public void abandon() {
+    guard.kill();
+    lease.abandon();
+  }
+
+  /** Prepares or commits the handler's work, unless something has spoilt it. */
+  private void conclude(SqlStep step) throws DatabaseException {
+    requireOpen();
+    if (prepared) {
+      throw new IllegalStateException("branch " + attempt + " is already prepared");
+    }
+    BranchCondition trouble = endHandler();
+    if (trouble != BranchCondition.NONE) {
+      DatabaseFault fault =
+          trouble == BranchCondition.TRANSIENT ? DatabaseFault.TRANSIENT : DatabaseFault.REJECTED;
+      throw undo(new DatabaseException(fault, database, "has lost part of this transaction"));
+    }
+    try {
+      guard.begin();
+      step.run();
+    } catch (SQLException e) {
+      if (dialect.isDuplicateReceipt(e)) {
+        throw undo(new DatabaseException(DatabaseFault.DUPLICATE, database, e));
+      }
+      if (dialect.isRejection(e)) {
+        LOG.warn("Database {} rejected attempt {}: {}", database, attempt, SqlErrors.describe(e));
+        // The application broke a rule of its own, and needs the driver's words to see which.
+        DatabaseException rejection = new DatabaseException(DatabaseFault.REJECTED, database, e);
+        rejection.initCause(e);
+        throw undo(rejection);
+      }
+      throw lease.fail(e);
+    } catch (RuntimeException e) {
+      abandon();
+      throw e;
+    }
+  }
+
+  /** The branch is certainly not prepared, and rolling back is quicker than a new connection. */
+  private DatabaseException undo(DatabaseException failure) {
+    try {
+      rollback();
+    } catch (DatabaseException e) {
+      failure.addSuppressed(e);
+    }
+    return failure;
+  }
+
+  private void finish(boolean commit) throws DatabaseException {
+    requireOpen();
+    boolean done;
+    try {
+      dialect.finishOwn(name, commit);
+      done = dialect.noticesOtherFinishers() || receipts.exists(attempt) == commit;
+    } catch (SQLException e) {
+      if (!SqlErrors.isUnknownOrBusyBranch(e)) {
+        throw lease.fail(e);
+      }
+      done = false;
+    }
+    if (!done) {
+      abandon();
+      throw new DatabaseException(
+          DatabaseFault.TRANSIENT, database, "let another finish the branch first");
+    }
+    release();
+  }
+
+  private void requireOpen() throws DatabaseException {
+    if (lease.isOver()) {
+      throw new DatabaseException(
+          DatabaseFault.TRANSIENT, database, "no longer has this branch open");
+    }
+  }
+
+  private void release() {
+    try {
+      guard.restoreSettings();
+      lease.release();
+    } catch (SQLException e) {
+      // The branch is finished all the same.
+      lease.abandon();
+    }
+  }
+}

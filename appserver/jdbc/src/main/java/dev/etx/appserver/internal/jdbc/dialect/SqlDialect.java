@@ -1,0 +1,183 @@
+package dev.etx.appserver.internal.jdbc.dialect;
+
+import java.sql.Connection;
+import java.sql.SQLException;
+import java.time.Duration;
+import java.util.List;
+import java.util.Optional;
+import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One connection, spoken to in its database's own verbs. The drivers' XAResource classes are not
+ * used, because they report success for work that was not done.
+ *
+ * <p>Between branches the connection is in auto-commit mode. After an error its state is unknown. A
+ * branch's name holds only letters, digits, '-' and '_', and goes into SQL as text.
+ */
+public sealed interface SqlDialect permits H2Dialect, PostgreSqlDialect, MariaDbDialect {
+  /** Empty for a product that Etx does not support. */
+  static Optional<SqlDialect> of(Connection connection, String cluster) throws SQLException {
+    SqlRunner sql = new SqlRunner(connection);
+    return switch (connection.getMetaData().getDatabaseProductName()) {
+      case "H2" -> Optional.of(new H2Dialect(sql));
+      case "PostgreSQL" -> Optional.of(new PostgreSqlDialect(sql, cluster));
+      case "MariaDB" ->
+          Optional.of(
+              GaleraDialect.isOn(sql)
+                  ? new GaleraDialect(sql, cluster)
+                  : new MariaDbDialect(sql, cluster));
+      default -> Optional.empty();
+    };
+  }
+
+  SqlRunner sql();
+
+  /** The product, as in the names of the DDL files. */
+  String product();
+
+  /** The quoted schema of Etx's tables. Statements name it, since a handler may switch schemas. */
+  String schema();
+
+  default String table(String name) {
+    return schema() + "." + name;
+  }
+
+  /** An expression for the time by the database's clock. */
+  String now();
+
+  /** An expression for the time a parameter's number of milliseconds ago. */
+  String millisAgo();
+
+  /** The time by the database's clock, in milliseconds since 1970. */
+  long clockMillis() throws SQLException;
+
+  /** Whether the database ends with this process, and so is a new one at each start. */
+  default boolean isInMemory() {
+    return false;
+  }
+
+  /** This connection's user, as GRANT spells it. */
+  String user() throws SQLException;
+
+  /** The statement that lets this user create Etx's tables. */
+  default String grantCreate() throws SQLException {
+    return "GRANT CREATE ON SCHEMA " + schema() + " TO " + user();
+  }
+
+  /** Why the database must not be used. It is asked on every connection, and now and then. */
+  Optional<SetupProblem> blocker(DatabaseRequirements needs) throws SQLException;
+
+  /** What an operator should hear of, though the database can be used. */
+  default List<SetupProblem> risks(DatabaseRequirements needs) throws SQLException {
+    return List.of();
+  }
+
+  void configure(Duration lockTimeout, DatabaseRequirements needs) throws SQLException;
+
+  /** Lets other connections find this one by the number, until its session has ended. */
+  void mark(long mark) throws SQLException;
+
+  /** The ids of the sessions that bear a mark. One is listed until its work has ended. */
+  List<Long> marked(long mark) throws SQLException;
+
+  /**
+   * Starts to end sessions that {@link #marked} or {@link #holder} has just listed on this same
+   * connection, so that no restart can have given their ids to others.
+   *
+   * @param mark the one they were found by, if any, for a database whose ids repeat while it runs
+   */
+  void end(List<Long> sessions, long mark) throws SQLException;
+
+  void begin(String branch) throws SQLException;
+
+  /** Whether the open transaction has survived the errors of its statements. */
+  boolean isIntact() throws SQLException;
+
+  /** Takes back a role that a handler's statement has set, where finishing a branch does not. */
+  default void restoreRole() throws SQLException {}
+
+  /**
+   * Inserts the receipt and, only if that succeeds, prepares.
+   *
+   * @return false if the session has lost its last {@link #mark}, as a stored routine can make it
+   */
+  boolean prepare(String branch, SqlCommand receipt) throws SQLException;
+
+  /**
+   * Whether a standby may lack the prepared branch until another connection calls {@link #sync}.
+   */
+  default boolean prepareNeedsSync() throws SQLException {
+    return false;
+  }
+
+  /** Inserts the receipt, if there is one, and only if that succeeds commits. */
+  void commitOnePhase(String branch, @Nullable SqlCommand receipt) throws SQLException;
+
+  /** Inserts a receipt in a transaction of its own. */
+  default void store(SqlCommand receipt) throws SQLException {
+    sql().execute(receipt);
+  }
+
+  /** Whether an error of {@link #prepare} or {@link #commitOnePhase} is the receipt's own key. */
+  default boolean isDuplicateReceipt(SQLException e) {
+    return SqlErrors.isDuplicateKey(e);
+  }
+
+  /** Whether such an error means that the work has not committed, and never could. */
+  default boolean isRejection(SQLException e) {
+    String state = SqlErrors.state(e);
+    return state.startsWith("22") || state.startsWith("23");
+  }
+
+  /** Rolls back this connection's branch, which is not prepared. */
+  void rollbackOpen(String branch) throws SQLException;
+
+  /** Finishes the branch that this connection prepared. */
+  void finishOwn(String branch, boolean commit) throws SQLException;
+
+  /** Whether {@link #finishOwn} fails if another connection has finished the branch first. */
+  default boolean noticesOtherFinishers() {
+    return true;
+  }
+
+  /** The names of the prepared branches, whoever's they are. */
+  List<String> prepared() throws SQLException;
+
+  /** The session that prepared a branch, if that must end before another can finish the branch. */
+  default List<Long> holder(String branch) throws SQLException {
+    return List.of();
+  }
+
+  /**
+   * The rows of a query that include those not yet committed, on a database that can lose sight of
+   * a prepared branch. Any other gives none.
+   */
+  default <T> List<T> dirtyRead(String query, SqlRunner.Row<T> reader, Object... parameters)
+      throws SQLException {
+    return List.of();
+  }
+
+  /** How long to wait between the end of a branch's {@link #holder} and {@link #finish}. */
+  default Duration detachTime() {
+    return Duration.ZERO;
+  }
+
+  /** Finishes another connection's branch. One that is unknown or busy is no error. */
+  void finish(String branch, boolean commit) throws SQLException;
+
+  /**
+   * Returns when every commit that this connection has made or seen will outlive a crash, and the
+   * promotion of a synchronous standby.
+   */
+  void sync() throws SQLException;
+
+  /** Matches a comment, a string or a quoted name in a handler's SQL. */
+  Pattern quoted();
+
+  /**
+   * Whether a handler's statement, given as its words in upper case, would end the transaction or
+   * remove a mark by means that are particular to this database.
+   */
+  boolean forbids(List<String> words);
+}

@@ -1,0 +1,110 @@
+package dev.etx.appserver.internal.jdbc.dialect;
+
+import java.sql.SQLException;
+import java.util.Objects;
+import java.util.Set;
+
+/**
+ * What an error means. It needs no dialect, which a failed connection cannot supply: MariaDB's
+ * codes have four digits, H2's have five, and PostgreSQL gives only SQL states.
+ */
+public final class SqlErrors {
+  /** The server is stopping or starting, or has ended the session. */
+  private static final Set<String> LOST_STATES =
+      Set.of("57P01", "57P02", "57P03", "57P05", "25P03", "25P04");
+
+  private static final Set<Integer> LOST_CODES =
+      Set.of(1053, 1927, 90028, 90067, 90098, 90121, 90135);
+
+  /** A lock or statement timed out, or a failover has left this server read-only. */
+  private static final Set<String> PASSING_STATES =
+      Set.of("55P03", "57014", "70100", "HYT00", "25006");
+
+  /** The same by code, with write conflicts, full disks and too many connections. */
+  private static final Set<Integer> PASSING_CODES =
+      Set.of(
+          1020, 1021, 1114, 1180, 1203, 1205, 1226, 1290, 1836, 90020, 90097, 90108, 90131, 90143);
+
+  /** The standard's "statement completion unknown". */
+  static final String COMPLETION_UNKNOWN = "40003";
+
+  private SqlErrors() {}
+
+  static SQLException unconfirmedByStandby() {
+    return new SQLException(
+        "its synchronous standby has not confirmed a commit", COMPLETION_UNKNOWN);
+  }
+
+  /** The connection is gone, or none can be made because nothing answers. */
+  public static boolean isLost(SQLException e) {
+    String state = state(e);
+    // 08004 comes from a server that answered, and turned the connection away.
+    return (state.startsWith("08") && !state.equals("08004"))
+        || LOST_STATES.contains(state)
+        || LOST_CODES.contains(e.getErrorCode());
+  }
+
+  /** The same work may well succeed if it is tried again. */
+  public static boolean isTransient(SQLException e) {
+    String state = state(e);
+    return isLost(e)
+        || (state.startsWith("40") && !state.equals("40002"))
+        || state.startsWith("53")
+        || state.startsWith("58")
+        || state.startsWith("XA1")
+        || PASSING_STATES.contains(state)
+        || PASSING_CODES.contains(e.getErrorCode())
+        || isFull(e);
+  }
+
+  /** A write met a read-only server or transaction. */
+  public static boolean isReadOnly(SQLException e) {
+    return state(e).equals("25006") || Set.of(1290, 1836, 90097).contains(e.getErrorCode());
+  }
+
+  /** Another transaction changed the same row at the same time. */
+  public static boolean isConflict(SQLException e) {
+    return state(e).equals("40001") || Set.of(1020, 90131).contains(e.getErrorCode());
+  }
+
+  /** The server has no room for another connection. */
+  public static boolean isFull(SQLException e) {
+    return state(e).equals("53300") || Set.of(1040, 1203, 1226).contains(e.getErrorCode());
+  }
+
+  public static boolean isDuplicateKey(SQLException e) {
+    return state(e).equals("23505") || e.getErrorCode() == 1062;
+  }
+
+  /** The answer to finishing a branch that another connection has finished, or is holding. */
+  public static boolean isUnknownOrBusyBranch(SQLException e) {
+    return Set.of("42704", "55000", "XAE04", "90129").contains(state(e));
+  }
+
+  /** A statement that the driver prepared is in another session than it expects. */
+  public static boolean isStrayStatement(SQLException e) {
+    return Set.of("42P05", "26000").contains(state(e));
+  }
+
+  public static boolean isMissingTable(SQLException e) {
+    return Set.of("42P01", "42S02", "42S03", "42S04").contains(state(e));
+  }
+
+  public static boolean isDenied(SQLException e) {
+    return state(e).equals("42501")
+        || Set.of(1044, 1095, 1142, 1143, 90040, 90096).contains(e.getErrorCode());
+  }
+
+  public static boolean isWrongLogin(SQLException e) {
+    return state(e).startsWith("28") || (state(e).equals("08004") && !isFull(e));
+  }
+
+  /** Names an error without its message, in which databases quote users' rows. */
+  public static String describe(SQLException e) {
+    return "SQL state " + state(e) + (e.getErrorCode() == 0 ? "" : ", code " + e.getErrorCode());
+  }
+
+  static String state(SQLException e) {
+    return Objects.requireNonNullElse(e.getSQLState(), "");
+  }
+}

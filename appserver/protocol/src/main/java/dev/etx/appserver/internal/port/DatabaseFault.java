@@ -1,0 +1,17 @@
+package dev.etx.appserver.internal.port;
+
+/** Why work on a database did not go through. Of several faults, the first listed here counts. */
+public enum DatabaseFault {
+  /** The request already has a committed receipt there. Nothing took effect. */
+  DUPLICATE,
+  /** The database will never accept this work, as when a deferred constraint fails at commit. */
+  REJECTED,
+  /** The attempt was still open at its deadline. */
+  TIMED_OUT,
+  /** No connection could be made. */
+  DOWN,
+  /** No connection or thread became free in time. */
+  OVERLOADED,
+  /** A deadlock, lock timeout, serialization failure or lost connection: worth another try. */
+  TRANSIENT
+}

@@ -1,0 +1,19 @@
+package dev.etx.appserver.internal.protocol;
+
+/** Pauses that double up to a limit, each drawn from the upper half of its range. */
+final class Backoff {
+  private final NodeContext context;
+  private final long maxMillis;
+  private long nextMillis;
+
+  Backoff(NodeContext context, long firstMillis, long maxMillis) {
+    this.context = context;
+    this.maxMillis = maxMillis;
+    nextMillis = firstMillis;
+  }
+
+  void then(Runnable task) {
+    context.scheduler().after(context.random().nextLong(nextMillis / 2, nextMillis + 1), task);
+    nextMillis = Math.min(maxMillis, 2 * nextMillis);
+  }
+}

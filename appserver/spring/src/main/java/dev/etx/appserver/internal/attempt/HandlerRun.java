@@ -1,0 +1,186 @@
+package dev.etx.appserver.internal.attempt;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.etx.appserver.internal.attempt.RequestHandler.Handled;
+import dev.etx.appserver.internal.model.Attempt;
+import dev.etx.appserver.internal.model.CallResult;
+import dev.etx.appserver.internal.model.FinalAnswer;
+import dev.etx.appserver.internal.model.RequestOutcome;
+import dev.etx.appserver.internal.model.Verdict;
+import dev.etx.appserver.internal.pool.ConnectionSlots;
+import dev.etx.appserver.internal.port.DatabaseFault;
+import dev.etx.appserver.internal.port.RequestWork.Computed;
+import dev.etx.appserver.internal.register.Bytes;
+import dev.etx.appserver.internal.timing.PhaseObservations;
+import dev.etx.appserver.internal.timing.RequestPhase;
+import io.micrometer.observation.Observation;
+import java.sql.Connection;
+import java.sql.SQLException;
+import java.util.List;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.function.Consumer;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+import org.springframework.dao.TransientDataAccessException;
+
+/**
+ * The paper's compute(): one run of a handler. To the application the attempt is a transaction
+ * whose commit returns when the protocol is done with it, so its callbacks see the real outcome.
+ */
+final class HandlerRun implements TransactionResources {
+  private static final Logger LOG = LoggerFactory.getLogger(HandlerRun.class);
+  private static final int MAX_CAUSES = 16;
+
+  private final BlockingCall call;
+  private final Attempt attempt;
+  private final Consumer<Computed> done;
+  private volatile @Nullable OpenBranches branches;
+  private volatile boolean stopped;
+  private @Nullable Handled handled;
+  private @Nullable DatabaseFault excuse;
+  private boolean submitted;
+  private boolean committed;
+
+  HandlerRun(BlockingCall call, Attempt attempt, Consumer<Computed> done) {
+    this.call = call;
+    this.attempt = attempt;
+    this.done = done;
+  }
+
+  void run(TransactionScope scope, RequestHandler handler) {
+    PhaseObservations phases = call.waiter().phases();
+    phases.report();
+    Optional<ConnectionSlots.Slot> slot =
+        call.pools().slots().takeAt(call.home(), call.settings().queueTimeout());
+    if (slot.isEmpty() || (call.leavesHome() && !slot.get().extendToAll())) {
+      slot.ifPresent(ConnectionSlots.Slot::release);
+      submit(new Computed.Abort(DatabaseFault.OVERLOADED));
+      return;
+    }
+    branches = new OpenBranches(call.pools(), attempt, slot.get());
+    if (stopped) {
+      branches.rollback();
+      submit(new Computed.Abort(DatabaseFault.TRANSIENT));
+      return;
+    }
+    Throwable thrown = null;
+    try {
+      scope.run(this, () -> handle(handler, phases));
+    } catch (Throwable e) {
+      thrown = e;
+    }
+    if (branches.lackedSlot()) {
+      call.expectToLeaveHome();
+    }
+    if (!submitted) {
+      rollback();
+      submit(uncommitted(thrown));
+    } else if (committed && thrown != null) {
+      LOG.error("attempt {} committed, and then an after-commit callback failed", attempt, thrown);
+    }
+  }
+
+  /** Called by the protocol, on any thread. The handler's own is not interrupted. */
+  void stop() {
+    stopped = true;
+    OpenBranches open = branches;
+    if (open != null) {
+      open.stop();
+    }
+  }
+
+  private boolean handle(RequestHandler handler, PhaseObservations phases) {
+    phases.next(RequestPhase.HANDLER);
+    try (Observation.Scope ignored = phases.report().openScope()) {
+      handled = handler.run();
+    }
+    return handled instanceof Handled.Commit;
+  }
+
+  @Override
+  public Connection connection(String database) throws SQLException {
+    return requireNonNull(branches).connection(database);
+  }
+
+  @Override
+  public void commit() throws NotCommittedException {
+    OpenBranches open = requireNonNull(branches);
+    try {
+      open.connection(call.home());
+    } catch (SQLException e) {
+      rollback();
+      throw NotCommittedException.rolledBack("the home database gave no connection.", e);
+    }
+    open.endForCommit();
+    var handover = new BranchHandover(open, call.waiter(), call::describeRejection);
+    Bytes payload = ((Handled.Commit) requireNonNull(handled)).payload();
+    submit(
+        new Computed.Commit(new FinalAnswer(RequestOutcome.COMMITTED, payload), handover.ports()));
+    boolean answeredAsOwn =
+        call.awaitNews().orElse(null) instanceof CallResult.Final result
+            && !result.replayed()
+            && result.answer().outcome() == RequestOutcome.COMMITTED;
+    Verdict verdict = handover.verdict().orElse(answeredAsOwn ? Verdict.COMMIT : null);
+    if (verdict == null) {
+      throw NotCommittedException.unknown("its server lost sight of it.", null);
+    }
+    if (verdict == Verdict.ABORT) {
+      throw NotCommittedException.rolledBack("its attempt aborted.", null);
+    }
+    committed = true;
+  }
+
+  @Override
+  public void rollback() {
+    if (!submitted) {
+      requireNonNull(branches).rollback();
+    }
+  }
+
+  @Override
+  public void letDown(DatabaseFault fault) {
+    excuse = fault;
+  }
+
+  private Computed uncommitted(@Nullable Throwable thrown) {
+    Optional<DatabaseFault> fault = requireNonNull(branches).fault();
+    if (fault.isPresent()) {
+      return new Computed.Abort(fault.get());
+    }
+    if (handled instanceof Handled.Defer) {
+      return new Computed.Defer();
+    }
+    if (handled instanceof Handled.Refuse refusal) {
+      return new Computed.Refuse(new FinalAnswer(RequestOutcome.REFUSED, refusal.payload()));
+    }
+    if (excuse != null) {
+      return new Computed.Abort(excuse);
+    }
+    for (Throwable cause : causes(thrown)) {
+      if (cause instanceof TransientDataAccessException) {
+        return new Computed.Abort(DatabaseFault.TRANSIENT);
+      }
+      if (cause instanceof OutOfMemoryError) {
+        return new Computed.Abort(DatabaseFault.OVERLOADED);
+      }
+    }
+    if (handled instanceof Handled.Fail failure) {
+      return new Computed.Refuse(new FinalAnswer(RequestOutcome.FAILED, failure.payload()));
+    }
+    return new Computed.Refuse(
+        call.failure(thrown == null ? new IllegalStateException("no answer") : thrown));
+  }
+
+  private static List<Throwable> causes(@Nullable Throwable thrown) {
+    return Stream.iterate(thrown, Objects::nonNull, Throwable::getCause).limit(MAX_CAUSES).toList();
+  }
+
+  private void submit(Computed computed) {
+    submitted = true;
+    call.waiter().reply(() -> done.accept(computed));
+  }
+}

@@ -1,0 +1,33 @@
+package dev.etx.appserver.internal.attempt;
+
+import dev.etx.appserver.internal.register.Bytes;
+
+/** The application's code for one request. Payloads are stored as they are, and never read. */
+public interface RequestHandler {
+  /**
+   * Runs one attempt. If a database let it down meanwhile, the attempt aborts whatever this returns
+   * or throws.
+   */
+  Handled run();
+
+  /**
+   * The payload to store when the work cannot commit and never will: {@link #run} threw, or asked
+   * to commit after a swallowed error or a rollback-only mark, or a database rejected the work.
+   */
+  Bytes failure(Throwable cause);
+
+  /** What the application's code wants done with its work. */
+  sealed interface Handled {
+    /** Commit it, and store the payload. */
+    record Commit(Bytes payload) implements Handled {}
+
+    /** Roll it back, and store the payload as a refusal. */
+    record Refuse(Bytes payload) implements Handled {}
+
+    /** Roll it back, and store the payload as a failure. */
+    record Fail(Bytes payload) implements Handled {}
+
+    /** Roll it back and store nothing, so that a retry runs again. */
+    record Defer() implements Handled {}
+  }
+}

@@ -1,0 +1,150 @@
+package dev.etx.appserver.internal.pool;
+
+import java.time.Duration;
+import java.util.Collections;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.Semaphore;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicBoolean;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Slots at the connection pools. A shared slot is good for one connection from each pool, and every
+ * pool has a connection for each such slot. So two handlers can never each hold the last connection
+ * of the pool that the other waits for.
+ *
+ * <p>Where homes are resolved, each also has slots of its own, good for its own pool alone. A shard
+ * that hangs then fills its own slots and nobody else's.
+ */
+public final class ConnectionSlots {
+  /** Extra slots, for transactions begun while their thread has another one suspended. */
+  static final int RESERVE = 2;
+
+  private static final Duration BRIEFLY = Duration.ofMillis(100);
+  private static final ThreadLocal<Slot> OUTERMOST = new ThreadLocal<>();
+
+  private final Semaphore shared;
+  private final Semaphore reserve = new Semaphore(RESERVE, true);
+  private final Map<String, Semaphore> homes = new HashMap<>();
+
+  /** Homes whose last wait ran out. More waiting would only use up the web server's threads. */
+  private final Set<String> stalled = ConcurrentHashMap.newKeySet();
+
+  public ConnectionSlots(int sharedCount, Map<String, Integer> homeCounts) {
+    shared = new Semaphore(sharedCount, true);
+    homeCounts.forEach((home, count) -> homes.put(home, new Semaphore(count, true)));
+  }
+
+  /** Waits for a shared slot, and has none if the time runs out or the thread is interrupted. */
+  public Optional<Slot> take(Duration timeout) {
+    if (!isNested()) {
+      return acquire(shared, timeout) ? outermost(shared, null, timeout) : Optional.empty();
+    }
+    if (shared.tryAcquire()) {
+      return Optional.of(new Slot(shared, null, timeout));
+    }
+    return acquire(reserve, timeout)
+        ? Optional.of(new Slot(reserve, null, timeout))
+        : Optional.empty();
+  }
+
+  /** Like {@link #take}, but for a slot of the home's own if it has any. */
+  public Optional<Slot> takeAt(String home, Duration timeout) {
+    Semaphore own = homes.get(home);
+    if (own == null || isNested()) {
+      return take(timeout);
+    }
+    if (!acquire(own, stalled.contains(home) ? Duration.ZERO : timeout)) {
+      stalled.add(home);
+      return Optional.empty();
+    }
+    stalled.remove(home);
+    return outermost(own, home, timeout);
+  }
+
+  /** Whether {@link #takeAt} is likely not to wait. */
+  public boolean isFreeAt(String home) {
+    return homes.getOrDefault(home, shared).availablePermits() > 0;
+  }
+
+  private Optional<Slot> outermost(Semaphore source, @Nullable String only, Duration timeout) {
+    var slot = new Slot(source, only, timeout);
+    OUTERMOST.set(slot);
+    return Optional.of(slot);
+  }
+
+  private static boolean isNested() {
+    Slot outer = OUTERMOST.get();
+    return outer != null && outer.withThread;
+  }
+
+  private static boolean acquire(Semaphore source, Duration timeout) {
+    try {
+      return source.tryAcquire(timeout.toNanos(), TimeUnit.NANOSECONDS);
+    } catch (InterruptedException e) {
+      Thread.currentThread().interrupt();
+      return false;
+    }
+  }
+
+  /** One slot. Any thread may give it back, any number of times. */
+  public final class Slot {
+    private final Semaphore source;
+    private final @Nullable String only;
+    private final Duration timeout;
+    private final AtomicBoolean released = new AtomicBoolean();
+    private volatile boolean withThread = true;
+    private final AtomicBoolean widened = new AtomicBoolean();
+
+    private Slot(Semaphore source, @Nullable String only, Duration timeout) {
+      this.source = source;
+      this.only = only;
+      this.timeout = timeout;
+    }
+
+    /**
+     * Makes the slot good for a database. To leave its home it needs a shared slot too, and waits
+     * only briefly: those who have one may be waiting for rows that this handler holds.
+     */
+    public boolean extendTo(String database) {
+      return database.equals(only) || widen(Collections.min(List.of(timeout, BRIEFLY)));
+    }
+
+    /** Makes the slot good for every database. Only for a handler that holds no row yet. */
+    public boolean extendToAll() {
+      return widen(timeout);
+    }
+
+    private boolean widen(Duration wait) {
+      if (only == null || widened.get()) {
+        return true;
+      }
+      widened.set(acquire(shared, wait));
+      if (released.get()) {
+        // Another thread gave the slot back meanwhile.
+        release();
+      }
+      return widened.get();
+    }
+
+    /** The slot will end whatever the thread that took it does next. */
+    public void handOver() {
+      withThread = false;
+    }
+
+    public void release() {
+      handOver();
+      if (released.compareAndSet(false, true)) {
+        source.release();
+      }
+      if (widened.getAndSet(false)) {
+        shared.release();
+      }
+    }
+  }
+}

@@ -1,0 +1,221 @@
+package dev.etx.appserver.internal.server;
+
+import com.zaxxer.hikari.HikariPoolMXBean;
+import dev.etx.appserver.internal.jdbc.DatabaseSetupException;
+import dev.etx.appserver.internal.jdbc.KnownDatabases;
+import dev.etx.appserver.internal.pool.IncarnationPools;
+import dev.etx.appserver.internal.pool.ThreadKind;
+import dev.etx.appserver.internal.port.ProtocolObserver;
+import dev.etx.appserver.internal.register.RegisterObserver;
+import dev.etx.appserver.internal.spi.RegisterBackend;
+import dev.etx.appserver.internal.spi.ServerPlugin;
+import java.io.IOException;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.concurrent.CountDownLatch;
+import java.util.concurrent.ScheduledThreadPoolExecutor;
+import java.util.concurrent.ThreadPoolExecutor;
+import java.util.concurrent.TimeUnit;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** Runs one member in this process: its backend, its clock, and one incarnation after another. */
+public final class EtxServer {
+  private static final Logger LOG = LoggerFactory.getLogger(EtxServer.class);
+
+  /** Keeps a fault that ends every incarnation from taking a whole core. */
+  private static final long MIN_INCARNATION_MILLIS = 500;
+
+  private final ServerSettings settings;
+  private final KnownDatabases known;
+  private final RegisterBackend backend;
+  private final ThreadKind threads;
+  private final ProtocolObserver observer;
+  private final RegisterObserver registerObserver;
+  private final List<ServerPlugin> plugins;
+  private volatile RunningIncarnation.@Nullable Shared whileRunning;
+  private volatile @Nullable RunningIncarnation running;
+
+  public EtxServer(
+      ServerSettings settings,
+      KnownDatabases known,
+      RegisterBackend backend,
+      ThreadKind threads,
+      ProtocolObserver observer,
+      RegisterObserver registerObserver,
+      List<ServerPlugin> plugins) {
+    this.settings = settings;
+    this.known = known;
+    this.backend = backend;
+    this.threads = threads;
+    this.observer = observer;
+    this.registerObserver = registerObserver;
+    this.plugins = List.copyOf(plugins);
+  }
+
+  /**
+   * Checks the databases that answer, starts the backend and then the first incarnation.
+   *
+   * @throws IOException if the peer port or the trace file cannot be opened
+   */
+  public synchronized void start() throws IOException {
+    for (ServerPlugin plugin : plugins) {
+      plugin.open();
+    }
+    var clock =
+        new ScheduledThreadPoolExecutor(
+            1, ThreadKind.PLATFORM.named("timer"), new ThreadPoolExecutor.DiscardPolicy());
+    clock.setRemoveOnCancelPolicy(true);
+    var shared =
+        new RunningIncarnation.Shared(
+            settings,
+            known,
+            new ProtocolLock(backend::flush),
+            backend,
+            clock,
+            threads,
+            observer,
+            registerObserver,
+            plugins);
+    whileRunning = shared;
+    RunningIncarnation first = null;
+    try {
+      first = createIncarnation(shared);
+      check(first.pools());
+      backend.start();
+      startIncarnation(first);
+    } catch (IOException | RuntimeException e) {
+      release(first);
+      throw e;
+    }
+  }
+
+  /** Refuses new work, gives open attempts a bounded time, tells the peers and closes the pools. */
+  public synchronized void stop() {
+    RunningIncarnation last = running;
+    if (last != null) {
+      drain(last);
+      last.stop();
+      LOG.info("member {} has left", settings.member());
+    }
+    release(last);
+  }
+
+  public boolean isRunning() {
+    return running != null;
+  }
+
+  public ServerSettings settings() {
+    return settings;
+  }
+
+  /** Empty before the start and after the stop. */
+  public Optional<ServerStatus> status() {
+    return incarnation().map(current -> current.status(settings));
+  }
+
+  /** Why a database that answers cannot be used. */
+  public Optional<DatabaseSetupException> setupFailure(String database) {
+    return incarnation().flatMap(current -> current.pools().database(database).setupFailure());
+  }
+
+  /** How many of this cluster's branches a newer version of Etx has left in a database. */
+  public int unreadableBranches(String database) {
+    return incarnation()
+        .map(now -> now.pools().database(database).unreadableBranches().size())
+        .orElse(0);
+  }
+
+  /** The pool from which attempts take their branches. */
+  public Optional<HikariPoolMXBean> requestPool(String database) {
+    return incarnation().map(current -> current.pools().database(database).requestPool());
+  }
+
+  /** For each peer, or for etcd, "connected" or the reason why it is not. */
+  public Map<String, String> links() {
+    return backend.links();
+  }
+
+  /** Empty before the start and after the stop. */
+  public Optional<RunningIncarnation> incarnation() {
+    return Optional.ofNullable(running);
+  }
+
+  private void check(IncarnationPools pools) {
+    for (String name : settings.layout().databases()) {
+      if (pools.database(name).check()) {
+        // Fills the pool, so that the first requests need not.
+        pools.database(name).requestPool();
+      } else {
+        LOG.warn("database {} does not answer; this server is not ready until it does", name);
+      }
+    }
+    settings.layout().databases().forEach(name -> pools.database(name).requireFit());
+  }
+
+  private RunningIncarnation createIncarnation(RunningIncarnation.Shared shared) {
+    long createdNanos = System.nanoTime();
+    return new RunningIncarnation(
+        shared,
+        lost ->
+            ThreadKind.PLATFORM
+                .named("rebirth")
+                .newThread(() -> replace(lost, createdNanos))
+                .start());
+  }
+
+  private void startIncarnation(RunningIncarnation next) {
+    LOG.info("member {} is incarnation {}", settings.member(), next.incarnation());
+    // Messages and requests may reach it only once it has started.
+    next.start();
+    running = next;
+  }
+
+  private void replace(RunningIncarnation lost, long createdNanos) {
+    try {
+      Thread.sleep(
+          Math.max(
+              0,
+              MIN_INCARNATION_MILLIS
+                  - TimeUnit.NANOSECONDS.toMillis(System.nanoTime() - createdNanos)));
+    } catch (InterruptedException e) {
+      Thread.currentThread().interrupt();
+    }
+    synchronized (this) {
+      RunningIncarnation.Shared shared = whileRunning;
+      if (running != lost || shared == null) {
+        return;
+      }
+      startIncarnation(createIncarnation(shared));
+    }
+    lost.pools().close();
+  }
+
+  private void drain(RunningIncarnation last) {
+    var idle = new CountDownLatch(1);
+    last.ask(node -> node.drain(idle::countDown), idle::countDown);
+    try {
+      if (!idle.await(settings.drainTimeout().toMillis(), TimeUnit.MILLISECONDS)) {
+        LOG.warn("attempts are still open after etx.drain-timeout; they are left to be cleaned");
+      }
+    } catch (InterruptedException e) {
+      Thread.currentThread().interrupt();
+    }
+  }
+
+  private void release(@Nullable RunningIncarnation last) {
+    running = null;
+    backend.close();
+    RunningIncarnation.Shared shared = whileRunning;
+    whileRunning = null;
+    if (shared != null) {
+      shared.clock().shutdownNow();
+      plugins.forEach(ServerPlugin::close);
+    }
+    if (last != null) {
+      last.pools().close();
+    }
+  }
+}

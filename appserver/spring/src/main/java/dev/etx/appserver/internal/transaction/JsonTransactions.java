@@ -1,0 +1,171 @@
+package dev.etx.appserver.internal.transaction;
+
+import dev.etx.ETransactionException;
+import dev.etx.ETransactions;
+import dev.etx.TryAgainException;
+import dev.etx.WorkFailedException;
+import dev.etx.appserver.internal.attempt.RequestHandler;
+import dev.etx.appserver.internal.attempt.RequestHandler.Handled;
+import dev.etx.appserver.internal.gateway.AdmittingGateway;
+import dev.etx.appserver.internal.model.CallResult;
+import dev.etx.appserver.internal.register.Bytes;
+import java.nio.ByteBuffer;
+import java.nio.charset.StandardCharsets;
+import java.util.Arrays;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+import org.springframework.core.ParameterizedTypeReference;
+import tools.jackson.core.JacksonException;
+import tools.jackson.databind.JavaType;
+import tools.jackson.databind.json.JsonMapper;
+
+/**
+ * {@link ETransactions} over the gateway. A payload is a version byte and then UTF-8: the result's
+ * JSON, or the class name of a failure.
+ */
+public final class JsonTransactions implements ETransactions {
+  private static final byte VERSION = 1;
+  private static final int MAX_KEY_CHARACTERS = 255;
+  private static final int MAX_RESULT_BYTES = 4 << 20;
+
+  private final AdmittingGateway gateway;
+  private final JsonMapper json;
+
+  public JsonTransactions(AdmittingGateway gateway, JsonMapper json) {
+    this.gateway = gateway;
+    this.json = json;
+  }
+
+  @Override
+  public <T extends @Nullable Object> T execute(String key, Class<T> type, Supplier<T> work) {
+    return execute(key, json.constructType(type), work);
+  }
+
+  @Override
+  public <T extends @Nullable Object> T execute(
+      String key, ParameterizedTypeReference<T> type, Supplier<T> work) {
+    return execute(key, json.constructType(type.getType()), work);
+  }
+
+  @Override
+  public void execute(String key, Runnable work) {
+    this.<@Nullable Object>execute(
+        key,
+        json.constructType(Object.class),
+        () -> {
+          work.run();
+          return null;
+        });
+  }
+
+  private <T extends @Nullable Object> T execute(String key, JavaType type, Supplier<T> work) {
+    check(key);
+    var run = new JsonHandler(type, work);
+    CallResult result = gateway.executeOwn(key, run);
+    if (!(result instanceof CallResult.Final last)) {
+      throw result instanceof CallResult.Deferred && run.deferral != null
+          ? run.deferral
+          : new TryAgainException(why(result) + " Call again with the same key.");
+    }
+    Bytes payload = last.answer().payload();
+    return switch (last.answer().outcome()) {
+      case COMMITTED -> read(payload, type);
+      case FAILED ->
+          throw new WorkFailedException(
+              new String(content(payload), StandardCharsets.UTF_8),
+              last.replayed() ? null : run.thrown);
+      default ->
+          throw new ETransactionException(
+              "A person finished a branch of this work by hand, so it may have taken effect in"
+                  + " part. The servers' logs name the database.",
+              null);
+    };
+  }
+
+  @SuppressWarnings("TypeParameterUnusedInFormals") // The type is the caller's T.
+  private <T extends @Nullable Object> T read(Bytes payload, JavaType type) {
+    try {
+      return json.readValue(content(payload), type);
+    } catch (JacksonException e) {
+      throw new ETransactionException(
+          "The work for this key has committed, but its result is no " + type.toCanonical(), e);
+    }
+  }
+
+  private static void check(String key) {
+    int length = key.codePointCount(0, key.length());
+    // Unpaired surrogates have no UTF-8, so two keys that differ in them would be one request.
+    if (length == 0
+        || length > MAX_KEY_CHARACTERS
+        || key.codePoints()
+            .anyMatch(
+                c -> Character.isISOControl(c) || Character.getType(c) == Character.SURROGATE)) {
+      throw new IllegalArgumentException(
+          "A key is 1 to 255 whole characters, none of them a control character.");
+    }
+  }
+
+  private static String why(CallResult result) {
+    if (!(result instanceof CallResult.Unavailable unavailable)) {
+      return "Another run of this key is still under way.";
+    }
+    return switch (unavailable.reason()) {
+      case NO_MAJORITY -> "This server is out of touch with a majority of etx.members.";
+      case DATABASE_DOWN -> "A database is down.";
+      case OVERLOADED -> "This server is overloaded.";
+      case CONTENDED -> "The work kept meeting deadlocks or lock timeouts.";
+      case TIMED_OUT -> "The work and its commit took longer than etx.attempt-timeout.";
+      case STOPPING -> "Etx is not running: the application is starting or stopping.";
+    };
+  }
+
+  private static Bytes payload(byte[] content) {
+    return Bytes.of(ByteBuffer.allocate(1 + content.length).put(VERSION).put(content).array());
+  }
+
+  private static byte[] content(Bytes payload) {
+    byte[] stored = payload.toArray();
+    if (stored.length == 0 || stored[0] != VERSION) {
+      throw new ETransactionException(
+          "This key's result is in a format that this version of Etx cannot read.", null);
+    }
+    return Arrays.copyOfRange(stored, 1, stored.length);
+  }
+
+  private final class JsonHandler implements RequestHandler {
+    private final JavaType type;
+    private final Supplier<? extends @Nullable Object> work;
+    private @Nullable TryAgainException deferral;
+    private @Nullable Throwable thrown;
+
+    JsonHandler(JavaType type, Supplier<? extends @Nullable Object> work) {
+      this.type = type;
+      this.work = work;
+    }
+
+    @Override
+    public Handled run() {
+      byte[] result;
+      try {
+        result = json.writerFor(type).writeValueAsBytes(work.get());
+      } catch (TryAgainException e) {
+        deferral = e;
+        return new Handled.Defer();
+      }
+      if (result.length > MAX_RESULT_BYTES) {
+        throw new IllegalStateException(
+            "The result is %d bytes of JSON, and the limit is %d. Return an id instead."
+                .formatted(result.length, MAX_RESULT_BYTES));
+      }
+      // Better to fail now than to commit a result that nobody can ever read.
+      json.readValue(result, type);
+      return new Handled.Commit(payload(result));
+    }
+
+    @Override
+    public Bytes failure(Throwable cause) {
+      thrown = cause;
+      return payload(cause.getClass().getName().getBytes(StandardCharsets.UTF_8));
+    }
+  }
+}

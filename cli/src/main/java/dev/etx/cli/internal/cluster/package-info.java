@@ -1,5 +1,0 @@
-/** A local cluster to play with: up and down. */
-@NullMarked
-package dev.etx.cli.internal.cluster;
-
-import org.jspecify.annotations.NullMarked;

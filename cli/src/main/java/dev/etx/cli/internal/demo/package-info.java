@@ -1,5 +1,0 @@
-/** The demo: transfers, a server killed mid-commit, and an audit. */
-@NullMarked
-package dev.etx.cli.internal.demo;
-
-import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,18 @@
+package dev.etx.client.internal.http;
+
+import java.io.IOException;
+import java.net.URI;
+import java.net.http.HttpHeaders;
+
+/** An HTTP stack. */
+@FunctionalInterface
+public interface HttpTransport {
+  /**
+   * Sends once, follows no redirect, and blocks until the response is read. The thread is
+   * interrupted when the response is no longer wanted.
+   *
+   * @param maxBytes how much of the response's body to read at most
+   */
+  RawResponse send(String method, URI uri, HttpHeaders headers, byte[] body, int maxBytes)
+      throws IOException, InterruptedException;
+}

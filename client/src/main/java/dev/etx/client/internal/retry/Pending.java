@@ -1,8 +1,0 @@
-package dev.etx.client.internal.retry;
-
-/** A timer or a send that has not ended. */
-@FunctionalInterface
-public interface Pending {
-  /** Frees what it holds. Its callback may still run, and is then ignored. */
-  void cancel();
-}

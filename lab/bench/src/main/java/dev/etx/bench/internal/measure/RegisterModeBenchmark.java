@@ -1,0 +1,33 @@
+package dev.etx.bench.internal.measure;
+
+import dev.etx.bench.internal.arena.BenchCluster;
+import dev.etx.bench.internal.arena.TransferWorkload;
+import dev.etx.bench.internal.report.BenchmarkReport;
+import dev.etx.bench.internal.report.ReportPanel;
+import dev.etx.bench.internal.server.Rival;
+import java.util.List;
+
+/** Etx's own registers beside those on etcd. */
+record RegisterModeBenchmark(BenchCluster arena, BenchmarkPlan plan, BenchmarkReport report) {
+  static List<BenchmarkSeries> series(TransferWorkload workload) {
+    return List.of(
+        new BenchmarkSeries(Rival.ETX, workload), new BenchmarkSeries(Rival.ETX_ETCD, workload));
+  }
+
+  void compare() {
+    compare(series(TransferWorkload.ONE_DATABASE), ", one database");
+    compare(series(TransferWorkload.TWO_DATABASES), ", two databases");
+  }
+
+  private void compare(List<BenchmarkSeries> both, String where) {
+    InterleavedRounds alone = InterleavedRounds.ofOneClient(arena, both, 2 * plan.rounds(), plan);
+    InterleavedRounds crowded = InterleavedRounds.ofManyClients(arena, both, plan);
+    for (BenchmarkSeries series : both) {
+      String label = series.rival().title() + where;
+      String name = "modes_" + series.name();
+      report.add(ReportPanel.MODES_LATENCY, label, name + "_ms", alone.medians(series));
+      report.add(
+          ReportPanel.MODES_THROUGHPUT, label, name + "_per_second", crowded.perSecond(series));
+    }
+  }
+}

@@ -1,0 +1,34 @@
+package dev.etx.bench.internal.report;
+
+/** Figures that belong together, in the order in which they are shown. */
+public enum ReportPanel {
+  HEADLINE("Ratios", false),
+  ONE_DATABASE("Short transfer in one database: median ms, 1 client", true),
+  TWO_DATABASES("Short transfer across two databases: median ms, 1 client", true),
+  PAPER("The paper's workload, one database: median ms, 1 client", true),
+  ONE_DATABASE_THROUGHPUT("One database: requests a second, 16 clients", true),
+  TWO_DATABASES_THROUGHPUT("Two databases: requests a second, 16 clients", true),
+  TAIL("99th percentile ms, open loop", false),
+  MODES_LATENCY("Consensus beside etcd: median ms, 1 client", false),
+  MODES_THROUGHPUT("Consensus beside etcd: requests a second, 16 clients", false),
+  SCALE("Etx on two databases: requests a second", false),
+  REGISTERS("Consensus alone: register writes a second", false),
+  FAILOVER("Owner lost with a branch prepared: ms until the client has its result", true),
+  CONDITIONS("Conditions", false);
+
+  private final String title;
+  private final boolean charted;
+
+  ReportPanel(String title, boolean charted) {
+    this.title = title;
+    this.charted = charted;
+  }
+
+  String title() {
+    return title;
+  }
+
+  boolean isCharted() {
+    return charted;
+  }
+}

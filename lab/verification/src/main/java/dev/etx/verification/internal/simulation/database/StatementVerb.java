@@ -1,0 +1,26 @@
+package dev.etx.verification.internal.simulation.database;
+
+/** The kinds of statement that reach a database. */
+public enum StatementVerb {
+  /** A handler's own work. */
+  UPDATE,
+  PREPARE,
+  COMMIT_ONE_PHASE,
+  /** Of a prepared branch, from any connection. */
+  COMMIT,
+  ROLLBACK,
+  STORE,
+  READ_RECEIPT,
+  LIST_ANSWERED,
+  LIST_PREPARED,
+  EVICT,
+  FENCE,
+  LIST_EXPIRED,
+  MARK_EXPIRING,
+  DELETE;
+
+  /** Whether it happens so often, and changes so little, that a history leaves it out. */
+  boolean isRoutine() {
+    return this == LIST_PREPARED || this == LIST_EXPIRED;
+  }
+}

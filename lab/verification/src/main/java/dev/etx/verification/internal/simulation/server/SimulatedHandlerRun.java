@@ -1,0 +1,137 @@
+package dev.etx.verification.internal.simulation.server;
+
+import dev.etx.appserver.internal.model.Attempt;
+import dev.etx.appserver.internal.model.FinalAnswer;
+import dev.etx.appserver.internal.model.RequestOutcome;
+import dev.etx.appserver.internal.port.Branch;
+import dev.etx.appserver.internal.port.DatabaseFault;
+import dev.etx.appserver.internal.port.DatabaseReply;
+import dev.etx.appserver.internal.port.RequestWork.Computed;
+import dev.etx.verification.internal.simulation.database.SimulatedBranch;
+import dev.etx.verification.internal.simulation.database.SimulatedPool;
+import dev.etx.verification.internal.simulation.engine.InjectedFault;
+import dev.etx.verification.internal.simulation.engine.RarePath;
+import dev.etx.verification.internal.simulation.engine.SimulatedProcess;
+import dev.etx.verification.internal.simulation.engine.SimulationContext;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.function.Consumer;
+import java.util.function.Function;
+
+/** One run of a handler: it locks an order's rows one after another, and answers. */
+final class SimulatedHandlerRun {
+  private final SimulatedCluster cluster;
+  private final SimulationContext stage;
+  private final SimulatedProcess machine;
+  private final Function<String, SimulatedPool> pools;
+  private final SimulatedRequest order;
+  private final Attempt attempt;
+  private final Consumer<Computed> done;
+  private final List<SimulatedBranch> branches = new ArrayList<>();
+  private boolean mayStick;
+  private boolean stopped;
+
+  SimulatedHandlerRun(
+      SimulatedCluster cluster,
+      SimulatedProcess machine,
+      Function<String, SimulatedPool> pools,
+      SimulatedRequest order,
+      Attempt attempt,
+      Consumer<Computed> done) {
+    this.cluster = cluster;
+    this.stage = cluster.stage();
+    this.machine = machine;
+    this.pools = pools;
+    this.order = order;
+    this.attempt = attempt;
+    this.done = done;
+  }
+
+  /** Only a handler that a deadline will stop may get stuck, or nothing could free its rows. */
+  void start(boolean hasDeadline) {
+    mayStick = hasDeadline;
+    Runnable first = () -> lock(0);
+    machine.inputAfter(
+        stage.latencyMillis(), stage.dice().chance(0.3) ? () -> think(first) : first);
+  }
+
+  /**
+   * Ends the sessions and lets no more be opened. The handler is not told, and may still ask to
+   * commit, as one does whose answer was already on its way to the protocol.
+   */
+  void stop() {
+    stage.history().note(attempt.owner(), "ends the sessions of %s", attempt);
+    stage.tally().count(RarePath.HANDLER_STOPPED);
+    stopped = true;
+    branches.forEach(SimulatedBranch::stop);
+  }
+
+  private void lock(int index) {
+    if (index == order.rows().size()) {
+      inBranch(order.request().home(), home -> think(() -> finish(conclude())));
+    } else {
+      SimulatedRequest.Row row = order.rows().get(index);
+      inBranch(
+          row.database(),
+          branch -> branch.update(row.number(), orAbort(locked -> lock(index + 1))));
+    }
+  }
+
+  private void think(Runnable then) {
+    if (mayStick && stage.strikes(InjectedFault.HANDLER_STUCK)) {
+      stage.history().note(attempt.owner(), "IS STUCK in the handler of %s", attempt);
+      cluster.stuckHandlers().add(() -> machine.inputAfter(0, then));
+    } else {
+      int most = stage.dice().oneOf(800, 800, 3000);
+      machine.inputAfter(stage.dice().chance(0.1) ? stage.dice().anyScale(most) : 0, then);
+    }
+  }
+
+  private void inBranch(String database, Consumer<SimulatedBranch> then) {
+    for (SimulatedBranch branch : branches) {
+      if (branch.database().equals(database)) {
+        then.accept(branch);
+        return;
+      }
+    }
+    Consumer<SimulatedBranch> opened =
+        branch -> {
+          branches.add(branch);
+          if (stopped) {
+            finish(new Computed.Abort(DatabaseFault.TRANSIENT));
+          } else {
+            then.accept(branch);
+          }
+        };
+    pools.apply(database).open(attempt, orAbort(opened));
+  }
+
+  private Computed conclude() {
+    SimulatedRequest.Mood mood = stage.dice().pick(order.moods());
+    if (mood == SimulatedRequest.Mood.BREAK_CONSTRAINT) {
+      stage.dice().pick(branches).breakConstraint();
+    }
+    return switch (mood) {
+      case COMMIT, BREAK_CONSTRAINT ->
+          new Computed.Commit(answer(RequestOutcome.COMMITTED), List.<Branch>copyOf(branches));
+      case REFUSE -> new Computed.Refuse(answer(RequestOutcome.REFUSED));
+      case FAIL -> new Computed.Refuse(answer(RequestOutcome.FAILED));
+      case DEFER -> new Computed.Defer();
+    };
+  }
+
+  private FinalAnswer answer(RequestOutcome outcome) {
+    return cluster.answers().compute(order.request(), attempt, outcome);
+  }
+
+  private void finish(Computed computed) {
+    if (!(computed instanceof Computed.Commit)) {
+      branches.forEach(SimulatedBranch::abandon);
+    }
+    done.accept(computed);
+  }
+
+  private <T> Consumer<DatabaseReply<T>> orAbort(Consumer<T> then) {
+    return reply -> reply.match(then, fault -> finish(new Computed.Abort(fault)));
+  }
+}

@@ -1,0 +1,246 @@
+package dev.etx.verification.internal.simulation.server;
+
+import dev.etx.appserver.internal.model.Attempt;
+import dev.etx.appserver.internal.model.CallResult;
+import dev.etx.appserver.internal.model.Verdict;
+import dev.etx.appserver.internal.port.RequestWork;
+import dev.etx.appserver.internal.protocol.KeylessTransaction;
+import dev.etx.appserver.internal.protocol.ProtocolNode;
+import dev.etx.appserver.internal.register.CausalStamps;
+import dev.etx.appserver.internal.register.Incarnation;
+import dev.etx.appserver.internal.register.WriteOnceRegisters;
+import dev.etx.appserver.internal.spi.IncarnationExecutor;
+import dev.etx.appserver.internal.spi.InterceptorChain;
+import dev.etx.appserver.internal.spi.NodeCall;
+import dev.etx.appserver.internal.spi.RequestOperation;
+import dev.etx.appserver.internal.trace.ProtocolTracer;
+import dev.etx.appserver.internal.watch.ClusterWatch;
+import dev.etx.appserver.internal.watch.feed.FeedCapacity;
+import dev.etx.consensus.internal.member.ConsensusMember;
+import dev.etx.consensus.internal.message.MessageInbox;
+import dev.etx.consensus.internal.message.MessageStamping;
+import dev.etx.consensus.internal.message.PeerMessage;
+import dev.etx.etcd.internal.fleet.EtcdMember;
+import dev.etx.etcd.internal.fleet.FleetSettings;
+import dev.etx.etcd.internal.fleet.KeyLayout;
+import dev.etx.etcd.internal.store.KeyValueStore;
+import dev.etx.verification.internal.simulation.check.MessageLog;
+import dev.etx.verification.internal.simulation.check.MessageLog.Letter;
+import dev.etx.verification.internal.simulation.database.SimulatedPool;
+import dev.etx.verification.internal.simulation.engine.RarePath;
+import dev.etx.verification.internal.simulation.engine.SimulationContext;
+import dev.etx.verification.internal.simulation.etcd.SimulatedEtcd;
+import java.util.List;
+import java.util.Optional;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/** One incarnation: the production member and node, wired to the simulated world. */
+public final class SimulatedIncarnation {
+  private static final long RETIREMENT_CHECK_MILLIS = 200;
+  private static final FeedCapacity UNWATCHED = new FeedCapacity(1, 1, 1);
+
+  private final SimulatedCluster cluster;
+  private final SimulatedServer server;
+  private final Incarnation id;
+  private final SimulatedScheduler timers;
+  private final List<SimulatedPool> pools;
+  private final Runnable onLost;
+  private final InterceptorChain interceptors;
+  private final MessageLog diary;
+  private final ClusterWatch watch;
+  private final MessageInbox inbox;
+  private final ConsensusMember member;
+  private final @Nullable EtcdMember onEtcd;
+  private final ProtocolNode node;
+  private boolean stopped;
+
+  SimulatedIncarnation(
+      SimulatedCluster cluster, SimulatedServer server, Consumer<Incarnation> onFenced) {
+    this.cluster = cluster;
+    this.server = server;
+    SimulationContext stage = cluster.stage();
+    ClusterPlan plan = cluster.plan();
+    Incarnation self = cluster.newIncarnation(server.member());
+    id = self;
+    timers = new SimulatedScheduler(stage.time(), server.machine());
+    onLost = () -> onFenced.accept(self);
+    pools = cluster.pools(server.machine(), self, onLost);
+    ProtocolTracer tracer = cluster.tracer(self);
+    var narrator = new HistoryObserver(cluster, self, false);
+    WatchSettings watching = cluster.watching();
+    diary = new MessageLog(self, stage.time(), () -> watch().events());
+    boolean recording = watching != null && watching.records(server.member());
+    FeedCapacity capacity = watching == null ? UNWATCHED : watching.capacity();
+    watch =
+        new ClusterWatch(
+            new ClusterWatch.Subject(
+                server.member(), self, plan.members(), plan.databases(), recording, capacity),
+            timers,
+            diary::clockMicros);
+    interceptors = new InterceptorChain(List.of(tracer, watch.recorder()));
+    var stamping = new MessageStamping(watch.stamper());
+    member =
+        new ConsensusMember(
+            server.member(),
+            plan.members(),
+            self,
+            stamping.network(cluster.network().from(server)),
+            timers,
+            plan.timing(),
+            interceptors.registerObserver(narrator));
+    onEtcd = cluster.etcd().map(etcd -> join(etcd, narrator)).orElse(null);
+    node =
+        new ProtocolNode(
+            registers(),
+            onEtcd == null ? member.detector() : onEtcd.detector(),
+            onEtcd == null ? member.peers() : onEtcd.peers(),
+            pools.stream().map(interceptors::database).toList(),
+            timers,
+            stage.dice(),
+            plan.settings(),
+            interceptors.observer(narrator));
+    inbox = stamping.inbox(watching == null ? member : new Noted());
+    if (watching != null) {
+      watching.diaries().add(diary);
+    }
+  }
+
+  public Incarnation id() {
+    return id;
+  }
+
+  public WriteOnceRegisters registers() {
+    return onEtcd == null ? member.registers() : onEtcd.registers();
+  }
+
+  /** It is never started if the registers are in etcd. */
+  public ConsensusMember member() {
+    return member;
+  }
+
+  public ProtocolNode node() {
+    return node;
+  }
+
+  public ClusterWatch watch() {
+    return watch;
+  }
+
+  void receive(String from, Incarnation sender, PeerMessage message, @Nullable Letter letter) {
+    if (letter != null) {
+      diary.expect(letter);
+    }
+    inbox.receive(from, sender, message);
+  }
+
+  void start() {
+    cluster.stage().history().note(id, "starts");
+    if (onEtcd == null) {
+      watch.start(member.registers(), member.detector(), member.peers(), node, node::isReady);
+      member.start();
+    } else {
+      onEtcd.start();
+    }
+    node.start();
+    timers.every(
+        RETIREMENT_CHECK_MILLIS,
+        () -> {
+          if (registers().isRetired(id)) {
+            onLost.run();
+          }
+        });
+  }
+
+  void stop() {
+    node.stop();
+    if (onEtcd == null) {
+      member.leave();
+    } else {
+      onEtcd.leave();
+    }
+    timers.stop();
+    stopped = true;
+  }
+
+  void call(RequestOperation operation, SimulatedRequest order, Consumer<CallResult> answer) {
+    var work = new SimulatedWork(cluster, server.machine(), pools, order);
+    interceptors.call(node, new NodeCall(operation, order.request(), work, answer));
+  }
+
+  /** Runs the order's handler as a plain transaction, outside any request. */
+  void transact(SimulatedRequest order, Runnable done) {
+    Optional<KeylessTransaction> begun = node.begin(order.request().id());
+    if (begun.isEmpty()) {
+      done.run();
+      return;
+    }
+    KeylessTransaction transaction = begun.get();
+    Attempt attempt = transaction.attempt();
+    Consumer<Optional<Verdict>> tell =
+        verdict -> {
+          verdict.ifPresent(known -> report(attempt, known));
+          done.run();
+        };
+    Consumer<RequestWork.Computed> finish =
+        computed -> {
+          if (computed instanceof RequestWork.Computed.Commit commit) {
+            interceptors.commit(transaction, commit.branches(), tell);
+          } else {
+            transaction.end();
+            done.run();
+          }
+        };
+    new SimulatedWork(cluster, server.machine(), pools, order).transact(attempt, finish);
+  }
+
+  private void report(Attempt attempt, Verdict verdict) {
+    cluster.stage().history().note(id, "tells its caller that %s ended in %s", attempt, verdict);
+    cluster
+        .stage()
+        .tally()
+        .count(verdict == Verdict.COMMIT ? RarePath.PLAIN_COMMIT : RarePath.PLAIN_ABORT);
+    cluster.ledger().reported(attempt, verdict);
+  }
+
+  private EtcdMember join(SimulatedEtcd etcd, HistoryObserver narrator) {
+    var settings =
+        new FleetSettings(KeyLayout.of("/", "bank"), server.member(), SimulatedEtcd.LEASE_SECONDS);
+    KeyValueStore store = etcd.from(server.machine(), settings.callMillis());
+    return new EtcdMember(id, settings, store, timers, new FromEtcd(), narrator, CausalStamps.NONE);
+  }
+
+  private final class FromEtcd implements IncarnationExecutor {
+    @Override
+    public void whileAlive(Runnable input) {
+      server
+          .machine()
+          .input(
+              () -> {
+                if (!stopped) {
+                  input.run();
+                }
+              });
+    }
+
+    @Override
+    public void lose(String why) {
+      cluster.stage().history().note(id, "%s", why);
+      timers.after(0, onLost);
+    }
+  }
+
+  /** Tells the diary of each message at the moment when it reaches the member. */
+  private final class Noted implements MessageInbox {
+    @Override
+    public void receive(String from, Incarnation sender, PeerMessage message) {
+      diary.receive();
+      member.receive(from, sender, message);
+    }
+
+    @Override
+    public void disconnected(String from) {
+      member.disconnected(from);
+    }
+  }
+}

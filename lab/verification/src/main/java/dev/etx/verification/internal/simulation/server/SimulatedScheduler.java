@@ -1,0 +1,55 @@
+package dev.etx.verification.internal.simulation.server;
+
+import dev.etx.appserver.internal.register.Scheduler;
+import dev.etx.verification.internal.simulation.engine.EventQueue;
+import dev.etx.verification.internal.simulation.engine.SimulatedProcess;
+
+/** One incarnation's timers, on its process's clock. */
+final class SimulatedScheduler implements Scheduler {
+  private final EventQueue time;
+  private final SimulatedProcess machine;
+  private boolean stopped;
+
+  SimulatedScheduler(EventQueue time, SimulatedProcess machine) {
+    this.time = time;
+    this.machine = machine;
+  }
+
+  @Override
+  public long nowMillis() {
+    return machine.clockMillis();
+  }
+
+  @Override
+  public Timer after(long delayMillis, Runnable task) {
+    var alarm = new Alarm(task);
+    time.after(delayMillis, () -> machine.input(alarm));
+    return alarm;
+  }
+
+  void stop() {
+    stopped = true;
+  }
+
+  /** It can still be cancelled while it waits for a paused process. */
+  private final class Alarm implements Timer, Runnable {
+    private final Runnable task;
+    private boolean cancelled;
+
+    Alarm(Runnable task) {
+      this.task = task;
+    }
+
+    @Override
+    public void cancel() {
+      cancelled = true;
+    }
+
+    @Override
+    public void run() {
+      if (!cancelled && !stopped) {
+        task.run();
+      }
+    }
+  }
+}

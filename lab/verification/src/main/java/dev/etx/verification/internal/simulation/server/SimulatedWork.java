@@ -1,0 +1,72 @@
+package dev.etx.verification.internal.simulation.server;
+
+import dev.etx.appserver.internal.model.Attempt;
+import dev.etx.appserver.internal.model.FinalAnswer;
+import dev.etx.appserver.internal.model.RequestOutcome;
+import dev.etx.appserver.internal.port.RequestWork;
+import dev.etx.verification.internal.simulation.database.SimulatedPool;
+import dev.etx.verification.internal.simulation.engine.CheckedProperty;
+import dev.etx.verification.internal.simulation.engine.SimulatedProcess;
+import java.util.List;
+import java.util.Objects;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/** The work of one call: a run of its order's handler for each attempt. */
+final class SimulatedWork implements RequestWork {
+  private final SimulatedCluster cluster;
+  private final SimulatedProcess machine;
+  private final List<SimulatedPool> pools;
+  private final SimulatedRequest order;
+  private @Nullable Attempt latest;
+  private boolean running;
+
+  SimulatedWork(
+      SimulatedCluster cluster,
+      SimulatedProcess machine,
+      List<SimulatedPool> pools,
+      SimulatedRequest order) {
+    this.cluster = cluster;
+    this.machine = machine;
+    this.pools = pools;
+    this.order = order;
+  }
+
+  @Override
+  public Runnable compute(Attempt attempt, Consumer<Computed> done) {
+    CheckedProperty.PORTS.require(!running, "one call runs two handlers at once, for %s", attempt);
+    running = true;
+    cluster.ledger().started(attempt, latest, machine::clockMillis);
+    latest = attempt;
+    Consumer<Computed> finish =
+        computed -> {
+          running = false;
+          cluster.ledger().stillRunning(attempt);
+          done.accept(computed);
+        };
+    var run = new SimulatedHandlerRun(cluster, machine, this::database, order, attempt, finish);
+    run.start(cluster.plan().hasShortDeadline());
+    return run::stop;
+  }
+
+  /** Runs the handler as a plain transaction, which has no deadline. */
+  void transact(Attempt attempt, Consumer<Computed> done) {
+    new SimulatedHandlerRun(cluster, machine, this::database, order, attempt, done).start(false);
+  }
+
+  @Override
+  public SimulatedPool database(String name) {
+    for (SimulatedPool pool : pools) {
+      if (pool.name().equals(name)) {
+        return pool.forRequests();
+      }
+    }
+    throw new IllegalArgumentException("there is no database " + name);
+  }
+
+  @Override
+  public FinalAnswer rejection() {
+    Attempt attempt = Objects.requireNonNull(latest);
+    return cluster.answers().compute(order.request(), attempt, RequestOutcome.FAILED);
+  }
+}

@@ -1,0 +1,64 @@
+package dev.etx.verification.internal.simulation;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.etx.appserver.internal.spi.RegisterMode;
+import dev.etx.verification.internal.simulation.engine.RarePath;
+import java.util.List;
+import java.util.stream.LongStream;
+import org.junit.jupiter.api.Tag;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+
+class EtcdSimulationTest {
+  private static final String FLEET = "registers-etcd/src/main/java/dev/etx/etcd/internal/fleet/";
+  private static final int MAX_SEEDS = 3_000;
+
+  @Test
+  void runsBreakNothingAndReachCleaningAndSettling() {
+    SimulationTotals campaign =
+        SimulationTotals.run(
+            1, 40, 1, seed -> SimulationRun.of(seed, RegisterMode.ETCD), soFar -> {});
+
+    assertThat(campaign.failedSeeds()).isEmpty();
+    assertThat(List.of(RarePath.CLEANED_ABORT, RarePath.SETTLED_ABORT, RarePath.RETIRED))
+        .allMatch(path -> campaign.tally().of(path) > 0);
+  }
+
+  @Test
+  void seedAlwaysGivesTheSameRun() {
+    assertThat(SimulationRun.withHistory(5, RegisterMode.ETCD).history())
+        .isEqualTo(SimulationRun.withHistory(5, RegisterMode.ETCD).history());
+  }
+
+  /** The seed only saves time, as in {@link PlantedFaultTest}. */
+  @Tag("full")
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = '|',
+      textBlock =
+          """
+          IssuedRegisters | Guard.absent(key), open             | open                  | 16
+          IssuedRegisters | Guard.absent(key), open             | Guard.absent(key)     | 30
+          SharedRegisters | failures++;                         | ;                     | 58
+          Pulse           | advancing, Guard.absent             | Guard.absent          | 261
+          """)
+  void simulationNoticesAGuardThatIsLeftOut(String file, String from, String to, long firstSeed) {
+    Mutant mutant =
+        Mutant.of(
+            FLEET + file + ".java",
+            source -> {
+              assertThat(source).contains(from);
+              return source.replace(from, to);
+            });
+
+    var caughtBy =
+        LongStream.range(firstSeed, firstSeed + MAX_SEEDS)
+            .filter(seed -> mutant.runOnEtcd(seed).isPresent())
+            .findFirst();
+
+    assertThat(caughtBy).isPresent();
+    assertThat(SimulationRun.of(caughtBy.getAsLong(), RegisterMode.ETCD).violation()).isEmpty();
+  }
+}
