@@ -66,7 +66,7 @@ tests:
           - exp_labels: { job: etx, database: west, severity: critical }
             exp_annotations:
               summary: >-
-                2 of the servers cannot use west. Start it, or fix the way to it; `etx status`
+                2 of the servers cannot use west. Start it, or fix the network to it; `etx status`
                 shows who is cut off.
               runbook: docs/operations.md#etxdatabasedown
       - { alertname: EtxDatabaseDown, eval_time: 50s }

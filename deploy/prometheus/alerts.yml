@@ -31,7 +31,7 @@ groups:
           severity: critical
         annotations:
           summary: >-
-            {{ $value }} of the servers cannot use {{ $labels.database }}. Start it, or fix the way
+            {{ $value }} of the servers cannot use {{ $labels.database }}. Start it, or fix the network
             to it; `etx status` shows who is cut off.
           runbook: docs/operations.md#etxdatabasedown
 

@@ -1,6 +1,6 @@
 package dev.etx.client;
 
-import dev.etx.client.internal.http.RawResponse;
+import dev.etx.client.internal.http.Answer;
 import dev.etx.client.internal.http.SendReport;
 import dev.etx.client.internal.retry.RetryResult;
 import java.time.Duration;
@@ -19,7 +19,7 @@ record Call(String key, Duration timeout, CompletableFuture<RetryResult<SendRepo
         key, timeout, CompletableFuture.completedFuture(new RetryResult.Stopped<>(report)));
   }
 
-  RawResponse await() {
+  Answer await() {
     try {
       return answer(ending.get());
     } catch (InterruptedException e) {
@@ -32,13 +32,13 @@ record Call(String key, Duration timeout, CompletableFuture<RetryResult<SendRepo
 
   /** Ending the returned future early, by cancel or orTimeout, stops the sends. */
   @SuppressWarnings("FutureReturnValueIgnored")
-  <T> CompletableFuture<T> later(Function<RawResponse, T> read) {
+  <T> CompletableFuture<T> later(Function<Answer, T> read) {
     CompletableFuture<T> result = ending.thenApply(this::answer).thenApply(read);
     result.whenComplete((value, failure) -> ending.cancel(true));
     return result;
   }
 
-  private RawResponse answer(RetryResult<SendReport> end) {
+  private Answer answer(RetryResult<SendReport> end) {
     if (end instanceof RetryResult.Delivered<SendReport> delivered) {
       return Objects.requireNonNull(delivered.value().answer());
     }
@@ -49,7 +49,7 @@ record Call(String key, Duration timeout, CompletableFuture<RetryResult<SendRepo
     }
     if (end instanceof RetryResult.Stopped<SendReport> stopped) {
       SendReport report = stopped.value();
-      RawResponse answer = report.answer();
+      Answer answer = report.answer();
       boolean late = answer != null && answer.status() >= 400 && !answer.isStored();
       String doubt = late ? ", but another send may have got through" : "";
       throw new OutcomeUnknownException(key, report.summary() + doubt, report.cause());

@@ -1,10 +1,10 @@
 package dev.etx.client;
 
+import dev.etx.client.internal.http.Answer;
 import dev.etx.client.internal.http.CallRunner;
-import dev.etx.client.internal.http.HttpTransport;
-import dev.etx.client.internal.http.OutgoingRequest;
-import dev.etx.client.internal.http.RawResponse;
+import dev.etx.client.internal.http.Message;
 import dev.etx.client.internal.http.RequestSyntax;
+import dev.etx.client.internal.http.Transport;
 import dev.etx.client.internal.json.JsonCodec;
 import java.net.URI;
 import java.time.Duration;
@@ -31,7 +31,7 @@ import java.util.function.Supplier;
 public final class EtxClient {
   private final List<URI> servers;
   private final CallRunner caller;
-  private final HttpTransport http;
+  private final Transport http;
   private final Map<String, Supplier<String>> headers;
   private final JsonCodec json;
   private final Duration timeout;
@@ -39,7 +39,7 @@ public final class EtxClient {
   EtxClient(
       List<URI> servers,
       CallRunner caller,
-      HttpTransport http,
+      Transport http,
       Map<String, Supplier<String>> headers,
       JsonCodec json,
       Duration timeout) {
@@ -84,7 +84,7 @@ public final class EtxClient {
   }
 
   /** For Etx's own adapters to other HTTP stacks. May change in any release. */
-  public EtxResponse issue(EtxRequest request, HttpTransport transport) {
+  public EtxResponse issue(EtxRequest request, Transport transport) {
     Call call = start(request, kind(request), transport);
     return new EtxResponse(call.key(), call.await(), json);
   }
@@ -105,9 +105,8 @@ public final class EtxClient {
    * @return empty if none is stored. That promises nothing: the request may yet take effect.
    */
   public Optional<EtxResponse> outcome(String key) {
-    RawResponse answer =
-        start(EtxRequest.of("GET", "/etx/outcome").key(key), OutgoingRequest.Kind.LOOK_UP, http)
-            .await();
+    Answer answer =
+        start(EtxRequest.of("GET", "/etx/outcome").key(key), Message.Kind.LOOK_UP, http).await();
     return answer.isStored() ? Optional.of(new EtxResponse(key, answer, json)) : Optional.empty();
   }
 
@@ -121,11 +120,11 @@ public final class EtxClient {
     return issue(EtxRequest.post("/etx/cancel").key(key));
   }
 
-  private static OutgoingRequest.Kind kind(EtxRequest request) {
-    return request.key == null ? OutgoingRequest.Kind.FRESH_KEY : OutgoingRequest.Kind.PLAIN;
+  private static Message.Kind kind(EtxRequest request) {
+    return request.key == null ? Message.Kind.FRESH_KEY : Message.Kind.PLAIN;
   }
 
-  private Call start(EtxRequest request, OutgoingRequest.Kind kind, HttpTransport transport) {
+  private Call start(EtxRequest request, Message.Kind kind, Transport transport) {
     String key = request.key != null ? request.key : UUID.randomUUID().toString();
     Map<String, List<String>> all = request.copyOfHeaders();
     headers.forEach(
@@ -133,8 +132,7 @@ public final class EtxClient {
             all.computeIfAbsent(
                 name, absent -> List.of(RequestSyntax.checkHeaderValue(name, value.get()))));
     all.put(RequestSyntax.KEY, List.of(RequestSyntax.quote(key)));
-    var message =
-        new OutgoingRequest(kind, request.method, request.path, all, request.body.apply(json));
+    var message = new Message(kind, request.method, request.path, all, request.body.apply(json));
     Duration limit = Objects.requireNonNullElse(request.timeout, timeout);
     try {
       return new Call(key, limit, caller.call(message, transport, limit.toMillis()));

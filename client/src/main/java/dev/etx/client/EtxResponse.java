@@ -1,6 +1,6 @@
 package dev.etx.client;
 
-import dev.etx.client.internal.http.RawResponse;
+import dev.etx.client.internal.http.Answer;
 import dev.etx.client.internal.http.RequestSyntax;
 import dev.etx.client.internal.json.JsonCodec;
 import java.net.http.HttpHeaders;
@@ -10,11 +10,11 @@ import tools.jackson.core.type.TypeReference;
 /** A request's final answer. Every later use of its key gets the same one. Immutable. */
 public final class EtxResponse {
   private final String key;
-  private final RawResponse answer;
+  private final Answer answer;
   private final JsonCodec json;
   private final Outcome outcome;
 
-  EtxResponse(String key, RawResponse answer, JsonCodec json) {
+  EtxResponse(String key, Answer answer, JsonCodec json) {
     this.key = key;
     this.answer = answer;
     this.json = json;

@@ -1,6 +1,6 @@
 package dev.etx.client;
 
-import dev.etx.client.internal.http.RawResponse;
+import dev.etx.client.internal.http.Answer;
 import java.net.http.HttpHeaders;
 
 /**
@@ -14,9 +14,9 @@ public final class RequestRejectedException extends RuntimeException {
   private static final long serialVersionUID = 1;
 
   private final String key;
-  private final transient RawResponse answer;
+  private final transient Answer answer;
 
-  RequestRejectedException(String key, String summary, RawResponse answer) {
+  RequestRejectedException(String key, String summary, Answer answer) {
     super(summary + hint(answer.status()) + ". This call had no effect.");
     this.key = key;
     this.answer = answer;

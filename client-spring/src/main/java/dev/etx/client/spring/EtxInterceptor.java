@@ -56,7 +56,7 @@ public final class EtxInterceptor implements ClientHttpRequestInterceptor {
     }
     try {
       EtxResponse answer =
-          client.issue(describe(request, body), new InterceptorChain(request, execution));
+          client.issue(describe(request, body), new RemainingInterceptors(request, execution));
       return new ReadResponse(answer.status(), answer.headers(), answer.bytes());
     } catch (RequestRejectedException e) {
       return new ReadResponse(e.status(), e.headers(), e.bytes());

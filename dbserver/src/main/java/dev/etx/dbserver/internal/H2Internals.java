@@ -25,7 +25,6 @@ import org.h2.util.SourceCompiler;
  * looked up at start, so an H2 release that lacks one stops the server there.
  */
 final class H2Internals {
-  private static final Field LISTENER = find(Transaction.class, "listener");
 
   private H2Internals() {}
 
@@ -70,11 +69,11 @@ final class H2Internals {
   }
 
   static Object rollbackListener(Transaction transaction) {
-    return get(LISTENER, transaction);
+    return get(find(Transaction.class, "listener"), transaction);
   }
 
   static void setRollbackListener(Transaction transaction, RollbackListener listener) {
-    set(LISTENER, transaction, listener);
+    set(find(Transaction.class, "listener"), transaction, listener);
   }
 
   static ServerSocket serverSocket(TcpServer server) {

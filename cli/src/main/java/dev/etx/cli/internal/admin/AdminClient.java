@@ -1,8 +1,8 @@
 package dev.etx.cli.internal.admin;
 
 import dev.etx.cli.internal.output.PrintableText;
+import dev.etx.client.internal.http.Answer;
 import dev.etx.client.internal.http.JdkTransport;
-import dev.etx.client.internal.http.RawResponse;
 import java.io.IOException;
 import java.net.ConnectException;
 import java.net.URI;
@@ -70,7 +70,7 @@ final class AdminClient {
   }
 
   /** On a thread of its own, since the JDK's timeout does not cover a body that stalls. */
-  private RawResponse call(URI uri) throws NoAnswerException, InterruptedException {
+  private Answer call(URI uri) throws NoAnswerException, InterruptedException {
     var call = new FutureTask<>(() -> transport.send("GET", uri, headers, new byte[0], MAX_BYTES));
     var thread = new Thread(call, "admin-call");
     thread.setDaemon(true);
@@ -88,7 +88,7 @@ final class AdminClient {
     }
   }
 
-  private static JsonNode read(RawResponse answer) throws NoAnswerException {
+  private static JsonNode read(Answer answer) throws NoAnswerException {
     JsonNode body = parse(answer);
     int status = answer.status();
     String type = body.path("type").asString("");
@@ -115,7 +115,7 @@ final class AdminClient {
         false);
   }
 
-  private static JsonNode parse(RawResponse answer) {
+  private static JsonNode parse(Answer answer) {
     try {
       return JsonMapper.shared().readTree(answer.bytes());
     } catch (JacksonException notJson) {

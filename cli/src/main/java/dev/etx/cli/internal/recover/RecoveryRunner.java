@@ -58,7 +58,7 @@ final class RecoveryRunner implements AutoCloseable {
     try {
       database.check();
     } catch (DatabaseSetupException e) {
-      // A server is told to create the tables. Here it is the wrong database.
+      // A server is told to create the tables. Here, missing ones mean the wrong database.
       throw e.problem().contains("lacks Etx's tables")
           ? new IllegalStateException(e.problem() + " Give the URL that the servers use.", e)
           : e;

@@ -8,7 +8,7 @@ import java.net.http.HttpRequest;
 import java.time.Duration;
 
 /** Sends with the JDK's HTTP client. */
-public final class JdkTransport implements HttpTransport {
+public final class JdkTransport implements Transport {
   private final HttpClient http;
 
   public JdkTransport(HttpClient http) {
@@ -27,7 +27,7 @@ public final class JdkTransport implements HttpTransport {
   }
 
   @Override
-  public RawResponse send(String method, URI uri, HttpHeaders headers, byte[] body, int maxBytes)
+  public Answer send(String method, URI uri, HttpHeaders headers, byte[] body, int maxBytes)
       throws IOException, InterruptedException {
     var content =
         body.length == 0
@@ -37,6 +37,6 @@ public final class JdkTransport implements HttpTransport {
     headers.map().forEach((name, values) -> values.forEach(value -> request.header(name, value)));
     // Not sendAsync: on two cores or fewer it starts a new thread for every response.
     var response = http.send(request.build(), head -> new BoundedBody(maxBytes));
-    return new RawResponse(response.statusCode(), response.headers(), response.body());
+    return new Answer(response.statusCode(), response.headers(), response.body());
   }
 }

@@ -22,7 +22,7 @@ final class ResponseClassifier {
   private ResponseClassifier() {}
 
   /** With {@code lookUp}, a 404 is an answer: nothing is stored. */
-  static SendResult<SendReport> of(URI server, RawResponse answer, boolean lookUp) {
+  static SendResult<SendReport> of(URI server, Answer answer, boolean lookUp) {
     int status = answer.status();
     String said = server + " answered " + status;
     Optional<String> outcome = answer.headers().firstValue(RequestSyntax.OUTCOME);
@@ -70,7 +70,7 @@ final class ResponseClassifier {
         : new SendResult.Unusable<>(report);
   }
 
-  private static SendResult<SendReport> unusable(String summary, RawResponse answer) {
+  private static SendResult<SendReport> unusable(String summary, Answer answer) {
     return new SendResult.Unusable<>(new SendReport(summary, answer, null));
   }
 

@@ -7,4 +7,4 @@ import org.jspecify.annotations.Nullable;
  *
  * @param summary for error messages, so it holds no header and no body
  */
-public record SendReport(String summary, @Nullable RawResponse answer, @Nullable Throwable cause) {}
+public record SendReport(String summary, @Nullable Answer answer, @Nullable Throwable cause) {}

@@ -22,7 +22,7 @@ import java.util.function.BiConsumer;
 
 /**
  * One incarnation of a member: its registers and its failure detector. Messages and timers go in,
- * and messages and callbacks come out. Not thread-safe: its host gives it one input at a time.
+ * and messages and callbacks come out. Not thread-safe: its server gives it one input at a time.
  */
 public final class ConsensusMember implements MessageInbox {
   private final Scheduler scheduler;

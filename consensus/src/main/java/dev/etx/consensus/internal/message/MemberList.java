@@ -13,7 +13,7 @@ import java.util.stream.Stream;
  * The names of a cluster's members, and while they are being changed, the names that will follow.
  *
  * <p>Members need not agree on it for safety: a register's name holds its voters and its quorum.
- * The roster only says whom to talk to, and whom to name in the next register.
+ * This list only says whom to talk to, and whom to name in the next register.
  *
  * @param next empty unless a change is under way
  */

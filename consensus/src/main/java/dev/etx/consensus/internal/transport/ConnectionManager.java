@@ -28,7 +28,7 @@ import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** Opens connections, and joins each authenticated one to its member's link and to the host. */
+/** Opens connections, and joins each authenticated one to its member's link and to the server. */
 final class ConnectionManager implements PeerConnection.ConnectionListener {
   private static final Logger LOG = LoggerFactory.getLogger(PeerTransport.class);
 
@@ -58,7 +58,7 @@ final class ConnectionManager implements PeerConnection.ConnectionListener {
     if (member.equals(settings.member())) {
       return;
     }
-    // A failed write closes its connection inside a flush, and a flush never calls the host back.
+    // A failed write closes its connection inside a flush, and a flush never calls the server back.
     Runnable disconnected = () -> loop.execute(() -> deliver(inbox -> inbox.disconnected(member)));
     boolean prefersDialled = settings.member().compareTo(member) < 0;
     var health = new LinkHealth(settings.member(), member, address, limits, warnings);

@@ -8,7 +8,7 @@ import java.util.function.Consumer;
 public interface InboxProvider {
   /**
    * Runs a batch of inputs against the current incarnation's inbox before returning. Called on the
-   * transport's only thread. A host takes its lock, runs the batch, leaves the lock and calls
+   * transport's only thread. A server takes its lock, runs the batch, leaves the lock and calls
    * {@link PeerTransport#flush}.
    */
   void deliver(Consumer<MessageInbox> batch);

@@ -18,7 +18,7 @@ import java.util.concurrent.atomic.AtomicBoolean;
 /**
  * Carries messages between members over TCP, on one thread. It outlives incarnations. Thread-safe.
  *
- * <p>Sending only buffers: the host calls {@link #flush} whenever it leaves its lock, so that all
+ * <p>Sending only buffers: the server calls {@link #flush} whenever it leaves its lock, so that all
  * that one input caused shares a write. A message for a member that is out of touch, or has stopped
  * reading, is dropped.
  */
@@ -74,7 +74,7 @@ public final class PeerTransport implements MessageSender, AutoCloseable {
     }
   }
 
-  /** Starts sending what is buffered. Never blocks, and never calls the host. */
+  /** Starts sending what is buffered. Never blocks, and never calls the server. */
   public void flush() {
     if (loop.inEventLoop()) {
       drainUnsent();
@@ -95,7 +95,7 @@ public final class PeerTransport implements MessageSender, AutoCloseable {
     return link.health().status(link.isConnected());
   }
 
-  /** Sends what is buffered and closes every connection. Do not hold the host's lock. */
+  /** Sends what is buffered and closes every connection. Do not hold the server's lock. */
   @Override
   @SuppressWarnings("FutureReturnValueIgnored")
   public void close() {

@@ -12,14 +12,14 @@ import org.springframework.boot.ssl.DefaultSslBundleRegistry;
 import org.springframework.boot.ssl.SslBundles;
 import org.springframework.context.annotation.Bean;
 
-/** Gives the host a backend on etcd. In any other mode no class of gRPC is loaded. */
+/** Gives the server a backend on etcd. In any other mode no class of gRPC is loaded. */
 @AutoConfiguration(afterName = "dev.etx.appserver.internal.boot.EtxAutoConfiguration")
 @ConditionalOnProperty(name = "etx.registers", havingValue = "etcd")
 @ConditionalOnBean(ServerDescription.class)
 @EnableConfigurationProperties(EtcdProperties.class)
 public class EtcdAutoConfiguration {
 
-  /** The host closes it, after its last incarnation has left. */
+  /** The server closes it, after its last incarnation has left. */
   @Bean(destroyMethod = "")
   RegisterBackend etxEtcdBackend(
       ServerDescription server, EtcdProperties etcd, ObjectProvider<SslBundles> bundles) {

@@ -12,7 +12,7 @@ import dev.etx.appserver.internal.spi.ClusterMembership;
 import dev.etx.appserver.internal.spi.IncarnationExecutor;
 import dev.etx.etcd.internal.store.KeyValueStore;
 
-/** One incarnation in a fleet on etcd. Not thread-safe: its host gives it one input at a time. */
+/** One incarnation in a fleet on etcd. Not thread-safe: its server gives it one input at a time. */
 public final class EtcdMember implements ClusterMembership {
   private final EtcdContext context;
   private final LeaseSession session;
@@ -83,7 +83,7 @@ public final class EtcdMember implements ClusterMembership {
     session.tick();
     if (session.isJoined()) {
       pulse.tick();
-      // While etcd is in trouble only the pulse knocks, however much is waiting.
+      // While etcd is in trouble only the watermark is written, however much is waiting.
       if (!session.isTroubled()) {
         roster.tick();
         issued.tick(detector::trusts);

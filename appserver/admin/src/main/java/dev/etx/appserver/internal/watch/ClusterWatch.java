@@ -34,7 +34,7 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * One incarnation's means of seeing its cluster, and of being seen. It is made before the registers
- * and the node, whose ports it decorates, and started once they exist. Not thread-safe: its host
+ * and the node, whose ports it decorates, and started once they exist. Not thread-safe: its server
  * gives it one input at a time, in turn with the protocol's.
  */
 public final class ClusterWatch {

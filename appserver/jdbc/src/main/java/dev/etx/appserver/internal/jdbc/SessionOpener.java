@@ -87,8 +87,7 @@ final class SessionOpener {
         return;
       }
       LOG.warn(
-          "Database {} has turned read-only, as in a failover. Etx connects anew.",
-          settings.name());
+          "Database {} has turned read-only, as in a failover. Etx reconnects.", settings.name());
     } catch (DatabaseSetupException e) {
       unfit(e);
     }

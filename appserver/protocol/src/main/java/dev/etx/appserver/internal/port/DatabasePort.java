@@ -16,7 +16,7 @@ import java.util.function.Consumer;
  *
  * <p>Every call runs on a connection marked with that incarnation, never with a later one of the
  * same process. A call does not block. Its callback runs exactly once, within a bounded time, as a
- * later input of the state machine. If the incarnation is fenced the call fails, and its host
+ * later input of the state machine. If the incarnation is fenced the call fails, and its server
  * replaces the incarnation.
  */
 public interface DatabasePort {

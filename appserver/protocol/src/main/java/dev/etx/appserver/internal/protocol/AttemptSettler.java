@@ -7,8 +7,8 @@ import java.util.Set;
 
 /**
  * Finishes attempts whose register is lost. A receipt in any database means commit, since a branch
- * commits only after a decision to. None, once every voter is stopped, means abort, since nobody
- * can commit any more. An attempt that cannot be settled now is swept again.
+ * commits only after a verdict of commit. None, once every voter is stopped, means abort, since
+ * nobody can commit any more. An attempt that cannot be settled now is swept again.
  */
 final class AttemptSettler {
   private final NodeComponents components;

@@ -27,7 +27,7 @@ import java.util.random.RandomGenerator;
 
 /**
  * One incarnation of an application server: Figure 4's main(), with the execution and cleaning
- * threads as callbacks. Not thread-safe: its host gives it one input at a time, and a result may
+ * threads as callbacks. Not thread-safe: its server gives it one input at a time, and a result may
  * arrive before the method that asked for it returns.
  */
 public final class ProtocolNode {
@@ -137,7 +137,7 @@ public final class ProtocolNode {
 
   /**
    * Ends this incarnation: waiting calls are answered, and prepared branches are left to others.
-   * The host still delivers the callbacks that are due, but no more timers or messages.
+   * The server still delivers the callbacks that are due, but no more timers or messages.
    */
   public void stop() {
     context.shutdown().happen();

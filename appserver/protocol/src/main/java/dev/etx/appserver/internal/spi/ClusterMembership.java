@@ -4,7 +4,7 @@ import dev.etx.appserver.internal.register.FailureDetector;
 import dev.etx.appserver.internal.register.PeerMessenger;
 import dev.etx.appserver.internal.register.WriteOnceRegisters;
 
-/** One incarnation's part in its cluster. Not thread-safe: use it under the host's lock. */
+/** One incarnation's part in its cluster. Not thread-safe: use it under the server's lock. */
 public interface ClusterMembership {
   WriteOnceRegisters registers();
 

@@ -2,7 +2,7 @@ package dev.etx.appserver.internal.spi;
 
 /** How a backend reaches one incarnation, from any thread. */
 public interface IncarnationExecutor {
-  /** Runs an input under the host's lock, unless the incarnation has ended. */
+  /** Runs an input under the server's lock, unless the incarnation has ended. */
   void whileAlive(Runnable input);
 
   /**

@@ -24,12 +24,12 @@ public interface RegisterBackend {
       RegisterObserver observer,
       CausalStamps stamps);
 
-  /** Sends what the last input left behind. Called outside the host's lock, and never blocks. */
+  /** Sends what the last input left behind. Called outside the server's lock, and never blocks. */
   void flush();
 
   /** For each party that this process talks to, "connected" or the reason why it is not. */
   Map<String, String> links();
 
-  /** Sends the last words and lets go of everything. Called outside the host's lock. */
+  /** Sends the last words and lets go of everything. Called outside the server's lock. */
   void close();
 }

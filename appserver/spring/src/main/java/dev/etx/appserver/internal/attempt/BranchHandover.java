@@ -20,7 +20,7 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * An attempt's branches in the protocol's hands. It watches what is done with them, to learn the
- * attempt's phase and its verdict, and when its slot at the pools is over.
+ * attempt's phase and its verdict, and when its connection slot is free.
  */
 final class BranchHandover {
   private final OpenBranches branches;

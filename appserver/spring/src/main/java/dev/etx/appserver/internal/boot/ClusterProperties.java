@@ -29,7 +29,7 @@ import org.springframework.boot.ssl.SslBundles;
 import org.springframework.core.env.Environment;
 import org.springframework.util.StringUtils;
 
-/** Checks the {@code etx} properties and turns them into a host's settings. */
+/** Checks the {@code etx} properties and turns them into a server's settings. */
 final class ClusterProperties {
   private static final Logger LOG = LoggerFactory.getLogger(ClusterProperties.class);
   private static final Duration MILLISECOND = Duration.ofMillis(1);

@@ -35,7 +35,7 @@ public final class EtxServer {
   private final ProtocolObserver observer;
   private final RegisterObserver registerObserver;
   private final List<ServerPlugin> plugins;
-  private volatile RunningIncarnation.@Nullable Shared whileRunning;
+  private volatile RunningIncarnation.@Nullable ProcessResources whileRunning;
   private volatile @Nullable RunningIncarnation running;
 
   public EtxServer(
@@ -69,7 +69,7 @@ public final class EtxServer {
             1, ThreadKind.PLATFORM.named("timer"), new ThreadPoolExecutor.DiscardPolicy());
     clock.setRemoveOnCancelPolicy(true);
     var shared =
-        new RunningIncarnation.Shared(
+        new RunningIncarnation.ProcessResources(
             settings,
             known,
             new ProtocolLock(backend::flush),
@@ -155,7 +155,7 @@ public final class EtxServer {
     settings.layout().databases().forEach(name -> pools.database(name).requireFit());
   }
 
-  private RunningIncarnation createIncarnation(RunningIncarnation.Shared shared) {
+  private RunningIncarnation createIncarnation(RunningIncarnation.ProcessResources shared) {
     long createdNanos = System.nanoTime();
     return new RunningIncarnation(
         shared,
@@ -184,7 +184,7 @@ public final class EtxServer {
       Thread.currentThread().interrupt();
     }
     synchronized (this) {
-      RunningIncarnation.Shared shared = whileRunning;
+      RunningIncarnation.ProcessResources shared = whileRunning;
       if (running != lost || shared == null) {
         return;
       }
@@ -198,7 +198,7 @@ public final class EtxServer {
     last.ask(node -> node.drain(idle::countDown), idle::countDown);
     try {
       if (!idle.await(settings.drainTimeout().toMillis(), TimeUnit.MILLISECONDS)) {
-        LOG.warn("attempts are still open after etx.drain-timeout; they are left to be cleaned");
+        LOG.warn("attempts are still open after etx.drain-timeout; other servers will finish them");
       }
     } catch (InterruptedException e) {
       Thread.currentThread().interrupt();
@@ -208,7 +208,7 @@ public final class EtxServer {
   private void release(@Nullable RunningIncarnation last) {
     running = null;
     backend.close();
-    RunningIncarnation.Shared shared = whileRunning;
+    RunningIncarnation.ProcessResources shared = whileRunning;
     whileRunning = null;
     if (shared != null) {
       shared.clock().shutdownNow();

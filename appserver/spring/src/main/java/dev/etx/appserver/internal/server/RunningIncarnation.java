@@ -48,7 +48,7 @@ public final class RunningIncarnation implements IncarnationExecutor {
   private boolean ended;
 
   /** What all the incarnations of a process share. */
-  record Shared(
+  record ProcessResources(
       ServerSettings settings,
       KnownDatabases known,
       ProtocolLock lock,
@@ -60,7 +60,7 @@ public final class RunningIncarnation implements IncarnationExecutor {
       List<ServerPlugin> plugins) {}
 
   /** Takes what to call, under the lock, if the incarnation ends without being asked to. */
-  public RunningIncarnation(Shared shared, Consumer<RunningIncarnation> onLost) {
+  public RunningIncarnation(ProcessResources shared, Consumer<RunningIncarnation> onLost) {
     ServerSettings settings = shared.settings();
     var random = new SecureRandom();
     this.incarnation = new Incarnation(random.nextLong());

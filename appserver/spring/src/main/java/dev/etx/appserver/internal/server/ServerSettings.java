@@ -12,7 +12,7 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
- * What a host is made from.
+ * What a server is made from.
  *
  * @param peers absent in a cluster of one and on etcd, where no port is opened
  * @param maxRequests how many requests may be running or waiting at once

@@ -39,10 +39,10 @@ class EtcdSimulationTest {
       delimiter = '|',
       textBlock =
           """
-          IssuedRegisters | Guard.absent(key), open             | open                  | 16
-          IssuedRegisters | Guard.absent(key), open             | Guard.absent(key)     | 30
-          SharedRegisters | failures++;                         | ;                     | 58
-          Pulse           | advancing, Guard.absent             | Guard.absent          | 261
+          IssuedRegisters | TxnCondition.absent(key), open | open                     | 16
+          IssuedRegisters | TxnCondition.absent(key), open | TxnCondition.absent(key) | 30
+          SharedRegisters | failures++;                    | ;                        | 58
+          WatermarkWriter | advancing, TxnCondition.absent | TxnCondition.absent      | 261
           """)
   void simulationNoticesAGuardThatIsLeftOut(String file, String from, String to, long firstSeed) {
     Mutant mutant =

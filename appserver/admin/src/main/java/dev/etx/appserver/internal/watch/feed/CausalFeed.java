@@ -13,8 +13,8 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * The cluster's events in causal order. While someone reads, this server asks every other, round
- * after round, for the events after the last that it has. So a lost note needs no fixing, a round
- * bounds the work that watching causes, and a reader that falls behind holds nobody up.
+ * after round, for the events after the last that it has. So a lost note needs no resending, a
+ * round bounds the work that watching causes, and a reader that falls behind holds nobody up.
  */
 public final class CausalFeed {
   private static final long LEASE_MILLIS = 30_000;

@@ -8,7 +8,7 @@ import java.util.List;
 import java.util.Map;
 
 /** A request as every send of one call repeats it. */
-public final class OutgoingRequest {
+public final class Message {
   /** What sets a call apart from a plain one. */
   public enum Kind {
     PLAIN,
@@ -24,7 +24,7 @@ public final class OutgoingRequest {
   private final Map<String, List<String>> headers;
   private final byte[] body;
 
-  public OutgoingRequest(
+  public Message(
       Kind kind, String method, String path, Map<String, List<String>> headers, byte[] body) {
     this.kind = kind;
     this.method = method;
@@ -34,7 +34,7 @@ public final class OutgoingRequest {
   }
 
   SendResult<SendReport> send(
-      HttpTransport transport, URI server, boolean first, int maxResponseBytes) {
+      Transport transport, URI server, boolean first, int maxResponseBytes) {
     Map<String, List<String>> all = new HashMap<>(headers);
     if (first && kind == Kind.FRESH_KEY) {
       all.put(RequestSyntax.FIRST_SEND, List.of("true"));

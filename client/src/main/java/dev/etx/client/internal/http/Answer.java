@@ -13,7 +13,7 @@ import java.util.regex.Pattern;
  *
  * @param body empty if it was over the size limit
  */
-public record RawResponse(int status, HttpHeaders headers, Optional<ByteBuffer> body) {
+public record Answer(int status, HttpHeaders headers, Optional<ByteBuffer> body) {
   private static final Pattern CHARSET = Pattern.compile("(?i);\\s*charset=\"?(\\p{Alnum}[-\\w]*)");
 
   /** Only a server that holds the final answer says how the request ended. */

@@ -1,7 +1,7 @@
 package dev.etx.client.spring;
 
-import dev.etx.client.internal.http.HttpTransport;
-import dev.etx.client.internal.http.RawResponse;
+import dev.etx.client.internal.http.Answer;
+import dev.etx.client.internal.http.Transport;
 import java.io.IOException;
 import java.io.InputStream;
 import java.net.URI;
@@ -17,17 +17,17 @@ import org.springframework.http.client.ClientHttpRequestExecution;
 import org.springframework.http.client.ClientHttpResponse;
 
 /** Sends one request down the rest of a RestClient's interceptors, as often as asked. */
-final class InterceptorChain implements HttpTransport {
+final class RemainingInterceptors implements Transport {
   private final HttpRequest original;
   private final ClientHttpRequestExecution execution;
 
-  InterceptorChain(HttpRequest original, ClientHttpRequestExecution execution) {
+  RemainingInterceptors(HttpRequest original, ClientHttpRequestExecution execution) {
     this.original = original;
     this.execution = execution;
   }
 
   @Override
-  public RawResponse send(
+  public Answer send(
       String method, URI uri, java.net.http.HttpHeaders headers, byte[] body, int maxBytes)
       throws IOException {
     var fields = new HttpHeaders();
@@ -43,7 +43,7 @@ final class InterceptorChain implements HttpTransport {
         boolean whole = in.read() < 0;
         Map<String, List<String>> received = new HashMap<>();
         response.getHeaders().forEach(received::put);
-        return new RawResponse(
+        return new Answer(
             status,
             java.net.http.HttpHeaders.of(received, (name, value) -> true),
             whole ? Optional.of(ByteBuffer.wrap(bytes)) : Optional.empty());
