@@ -2,7 +2,7 @@ package dev.etx.client;
 
 import dev.etx.client.internal.http.Answer;
 import dev.etx.client.internal.http.CallRunner;
-import dev.etx.client.internal.http.Message;
+import dev.etx.client.internal.http.OutgoingRequest;
 import dev.etx.client.internal.http.RequestSyntax;
 import dev.etx.client.internal.http.Transport;
 import dev.etx.client.internal.json.JsonCodec;
@@ -106,7 +106,8 @@ public final class EtxClient {
    */
   public Optional<EtxResponse> outcome(String key) {
     Answer answer =
-        start(EtxRequest.of("GET", "/etx/outcome").key(key), Message.Kind.LOOK_UP, http).await();
+        start(EtxRequest.of("GET", "/etx/outcome").key(key), OutgoingRequest.Kind.LOOK_UP, http)
+            .await();
     return answer.isStored() ? Optional.of(new EtxResponse(key, answer, json)) : Optional.empty();
   }
 
@@ -120,11 +121,11 @@ public final class EtxClient {
     return issue(EtxRequest.post("/etx/cancel").key(key));
   }
 
-  private static Message.Kind kind(EtxRequest request) {
-    return request.key == null ? Message.Kind.FRESH_KEY : Message.Kind.PLAIN;
+  private static OutgoingRequest.Kind kind(EtxRequest request) {
+    return request.key == null ? OutgoingRequest.Kind.FRESH_KEY : OutgoingRequest.Kind.PLAIN;
   }
 
-  private Call start(EtxRequest request, Message.Kind kind, Transport transport) {
+  private Call start(EtxRequest request, OutgoingRequest.Kind kind, Transport transport) {
     String key = request.key != null ? request.key : UUID.randomUUID().toString();
     Map<String, List<String>> all = request.copyOfHeaders();
     headers.forEach(
@@ -132,7 +133,8 @@ public final class EtxClient {
             all.computeIfAbsent(
                 name, absent -> List.of(RequestSyntax.checkHeaderValue(name, value.get()))));
     all.put(RequestSyntax.KEY, List.of(RequestSyntax.quote(key)));
-    var message = new Message(kind, request.method, request.path, all, request.body.apply(json));
+    var message =
+        new OutgoingRequest(kind, request.method, request.path, all, request.body.apply(json));
     Duration limit = Objects.requireNonNullElse(request.timeout, timeout);
     try {
       return new Call(key, limit, caller.call(message, transport, limit.toMillis()));

@@ -39,7 +39,8 @@ public final class CallRunner {
 
   /** Waits for a free slot, and starts the call. Cancelling the future times it out at once. */
   public CompletableFuture<RetryResult<SendReport>> call(
-      Message message, Transport transport, long timeoutMillis) throws InterruptedException {
+      OutgoingRequest message, Transport transport, long timeoutMillis)
+      throws InterruptedException {
     var call = new RunningCall(message, transport);
     long deadlineMillis = call.nowMillis() + timeoutMillis;
     if (!slots.tryAcquire(timeoutMillis, TimeUnit.MILLISECONDS)) {
@@ -53,13 +54,13 @@ public final class CallRunner {
 
   private final class RunningCall extends CompletableFuture<RetryResult<SendReport>>
       implements RetryClock {
-    private final Message message;
+    private final OutgoingRequest message;
     private final Transport transport;
     private final RetryLoop<SendReport> issue;
     private @Nullable RetryResult<SendReport> ending;
     private boolean over;
 
-    RunningCall(Message message, Transport transport) {
+    RunningCall(OutgoingRequest message, Transport transport) {
       this.message = message;
       this.transport = transport;
       this.issue = new RetryLoop<>(roster, pacing, this::send, this, random, end -> ending = end);

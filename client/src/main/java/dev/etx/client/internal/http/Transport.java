@@ -5,7 +5,7 @@ import java.net.URI;
 import java.net.http.HttpHeaders;
 
 /**
- * An HTTP stack. {@code EtxClient} shows it in a public method, so it and its types keep their
+ * An HTTP stack. {@code EtxClient} shows it in a public method, so it and {@link Answer} keep their
  * names.
  */
 @FunctionalInterface

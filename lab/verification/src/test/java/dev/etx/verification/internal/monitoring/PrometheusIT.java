@@ -123,7 +123,7 @@ class PrometheusIT {
   @Test
   void everyAlertReadsSeriesThatExistAndNamesItsSectionOfTheManual() throws IOException {
     List<String> manual = Files.readAllLines(ROOT.resolve("docs/operations.md"));
-    assertThat(prometheus.rules()).hasSize(5);
+    assertThat(prometheus.rules()).hasSize(6);
     for (JsonNode rule : prometheus.rules()) {
       String name = rule.get("name").asString();
       assertThat(rule.get("health").asString()).as(name).isEqualTo("ok");

@@ -8,7 +8,7 @@ import java.util.List;
 import java.util.Map;
 
 /** A request as every send of one call repeats it. */
-public final class Message {
+public final class OutgoingRequest {
   /** What sets a call apart from a plain one. */
   public enum Kind {
     PLAIN,
@@ -24,7 +24,7 @@ public final class Message {
   private final Map<String, List<String>> headers;
   private final byte[] body;
 
-  public Message(
+  public OutgoingRequest(
       Kind kind, String method, String path, Map<String, List<String>> headers, byte[] body) {
     this.kind = kind;
     this.method = method;
