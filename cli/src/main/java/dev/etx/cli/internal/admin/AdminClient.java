@@ -111,7 +111,7 @@ final class AdminClient {
     throw new NoAnswerException(
         "has no admin routes (HTTP "
             + status
-            + "). Start it with etx.admin-token set, and give its URL up to just before /etx.",
+            + "). Start it with etx-admin and with etx.admin-token set, and give its URL up to just before /etx.",
         false);
   }
 

@@ -3,6 +3,7 @@ package dev.etx.appserver.internal.boot;
 import dev.etx.appserver.internal.server.ServerSettings;
 import dev.etx.appserver.internal.spi.ConfigurationException;
 import dev.etx.appserver.internal.spi.RegisterBackend;
+import dev.etx.appserver.internal.spi.RegisterMode;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
@@ -20,9 +21,11 @@ final class OptionalModules {
   private OptionalModules() {}
 
   static void check(ServerSettings settings, Environment environment) {
-    if (settings.peers() != null && !isPresent(NETTY)) {
+    boolean onEtcd = settings.mode() == RegisterMode.ETCD;
+    if ((onEtcd || settings.peers() != null) && !isPresent(NETTY)) {
       throw new ConfigurationException(
-          "etx.members lists other servers, and Netty, through which members talk, is not on the class path.",
+          (onEtcd ? "etx.registers is etcd" : "etx.members or etx.next-members lists other servers")
+              + ", and Netty, which that needs, is not on the class path.",
           "Stop excluding io.netty:netty-handler.");
     }
     for (String property : List.of("etx.admin-token", "etx.trace-dir")) {

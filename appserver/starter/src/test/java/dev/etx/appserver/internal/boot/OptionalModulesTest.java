@@ -59,6 +59,14 @@ class OptionalModulesTest {
         .doesNotContain("NoClassDefFoundError");
   }
 
+  @Test
+  void etcdWithoutNettyIsRefusedByName() {
+    ChildProcess shop = startWithout(NETTY, "--etx.registers=etcd");
+
+    assertThat(shop.awaitExit()).isOne();
+    assertThat(shop.output()).contains("etx.registers is etcd, and Netty");
+  }
+
   private ChildProcess startWithout(String excluded, String... settings) {
     List<String> all = List.of(Programs.classPath().split(File.pathSeparator));
     List<String> kept =
