@@ -15,11 +15,13 @@ import java.util.Map;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.regex.Pattern;
 import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.springframework.boot.SpringApplication;
 import org.springframework.boot.autoconfigure.EnableAutoConfiguration;
 
 /** An application in a process of its own, whose class path lacks what a user has excluded. */
+@Tag("full")
 class OptionalModulesTest {
   private static final String ADMIN = "etx-admin|/admin/target/";
   private static final String NETTY = "/netty-";

@@ -22,6 +22,7 @@ import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
 /** A clean run of chaos means something only if its breakpoints and its audit work. */
+@Tag("full")
 class InstrumentsIT {
   private static final Map<TransferStep, String> EAST_AND_WEST =
       Map.of(
@@ -39,7 +40,6 @@ class InstrumentsIT {
   }
 
   @Test
-  @Tag("full")
   void breakpointsAndAuditWorkOnMariaDbAndH2() {
     check(DatabaseKind.MARIADB, DatabaseKind.H2);
   }
