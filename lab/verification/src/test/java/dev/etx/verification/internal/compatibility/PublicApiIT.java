@@ -11,6 +11,7 @@ import japicmp.config.Options;
 import japicmp.model.AccessModifier;
 import japicmp.model.JApiClass;
 import japicmp.model.JApiMethod;
+import japicmp.output.OutputFilter;
 import japicmp.output.stdout.StdoutOutputGenerator;
 import java.io.File;
 import java.io.IOException;
@@ -63,6 +64,8 @@ class PublicApiIT {
         .contains("dev.etx.ExactlyOnce", "dev.etx.client.spring.EtxInterceptor")
         .noneMatch(name -> name.contains(".internal."));
     var broken = new ArrayList<>(compared);
+    // Until they are filtered out, package-private members count as breaks too.
+    new OutputFilter(options).filter(broken);
     broken.removeIf(PublicApiIT::isCompatible);
     assertThat(broken)
         .withFailMessage(() -> new StdoutOutputGenerator(options, broken).generate())
