@@ -39,6 +39,11 @@
       </dependency>
       <dependency>
         <groupId>dev.etx</groupId>
+        <artifactId>etx-test</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>dev.etx</groupId>
         <artifactId>etx-admin</artifactId>
         <version>${project.version}</version>
       </dependency>

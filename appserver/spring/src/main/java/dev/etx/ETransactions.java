@@ -12,10 +12,10 @@ import org.springframework.core.ParameterizedTypeReference;
  * Invoice invoice = eTransactions.execute("invoice-" + order.id(), Invoice.class, () -> bill(order));
  * }</pre>
  *
- * <p>The work runs on the calling thread, in a transaction of its own that the application's data
- * sources and {@code @Transactional} methods join. It may run again after a deadlock or a crash,
- * but only one run commits, so it should have no effects outside the databases. Its result is
- * stored as JSON with that commit, and every call with the key on any server returns it until
+ * <p>The work runs on the calling thread. All that it commits, in {@code @Transactional} methods or
+ * without them, takes effect together when it returns. It may run again after a deadlock or a
+ * crash, but only one run commits, so it should have no effects outside the databases. Its result
+ * is stored as JSON with that commit, and every call with the key on any server returns it until
  * {@code etx.retention} has passed. No HTTP caller can reach these keys.
  *
  * <p>Work that throws is rolled back, and that failure is the key's stored result. To leave the key

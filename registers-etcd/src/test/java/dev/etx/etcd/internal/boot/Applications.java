@@ -1,6 +1,7 @@
 package dev.etx.etcd.internal.boot;
 
 import dev.etx.appserver.internal.boot.EtxAutoConfiguration;
+import dev.etx.appserver.internal.boot.EtxDatabasesAutoConfiguration;
 import dev.etx.appserver.internal.spi.RegisterBackend;
 import java.util.ArrayList;
 import org.springframework.beans.factory.support.BeanDefinitionRegistry;
@@ -21,7 +22,10 @@ public final class Applications {
   static ApplicationContextRunner withoutModule() {
     return new ApplicationContextRunner()
         .withConfiguration(
-            AutoConfigurations.of(SslAutoConfiguration.class, EtxAutoConfiguration.class))
+            AutoConfigurations.of(
+                SslAutoConfiguration.class,
+                EtxDatabasesAutoConfiguration.class,
+                EtxAutoConfiguration.class))
         .withPropertyValues("spring.datasource.url=jdbc:h2:mem:unused")
         .withInitializer(
             context ->

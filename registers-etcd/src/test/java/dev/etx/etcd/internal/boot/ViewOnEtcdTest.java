@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import dev.etx.ETransactions;
 import dev.etx.appserver.internal.admin.EtxWatchAutoConfiguration;
 import dev.etx.appserver.internal.boot.EtxAutoConfiguration;
+import dev.etx.appserver.internal.boot.EtxDatabasesAutoConfiguration;
 import dev.etx.appserver.internal.watch.ClusterView;
 import dev.etx.appserver.internal.watch.ViewUnavailableException;
 import dev.etx.appserver.internal.watch.feed.EventKind;
@@ -31,6 +32,7 @@ import org.springframework.context.ConfigurableApplicationContext;
 class ViewOnEtcdTest {
   @ImportAutoConfiguration({
     SslAutoConfiguration.class,
+    EtxDatabasesAutoConfiguration.class,
     EtxAutoConfiguration.class,
     EtxWatchAutoConfiguration.class,
     EtcdAutoConfiguration.class

@@ -153,7 +153,9 @@ final class DatabaseChecks {
       throw new DatabaseSetupException(
           settings,
           "is read at READ UNCOMMITTED, which shows receipts that may yet roll back",
-          "Set " + settings.prefix() + ".hikari.transaction-isolation=TRANSACTION_READ_COMMITTED.");
+          "Set "
+              + settings.setting("hikari.transaction-isolation")
+              + "=TRANSACTION_READ_COMMITTED.");
     }
   }
 

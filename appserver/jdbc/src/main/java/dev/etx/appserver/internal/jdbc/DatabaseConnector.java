@@ -39,7 +39,7 @@ final class DatabaseConnector {
     String url = config.getJdbcUrl();
     if (url == null || url.isBlank()) {
       throw new DatabaseSetupException(
-          settings, "has no URL", "Set " + settings.prefix() + ".url.");
+          settings, "has no URL", "Set " + settings.setting("url") + ".");
     }
     DriverOptions.blocker(url)
         .ifPresent(

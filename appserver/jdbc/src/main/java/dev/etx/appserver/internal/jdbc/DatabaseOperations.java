@@ -9,7 +9,9 @@ import dev.etx.appserver.internal.port.DatabaseReply.Done;
 import dev.etx.appserver.internal.register.Incarnation;
 import java.sql.SQLException;
 import java.time.Duration;
+import java.util.ArrayDeque;
 import java.util.ArrayList;
+import java.util.HashSet;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Optional;
@@ -72,6 +74,20 @@ final class DatabaseOperations {
           if (found.isEmpty() && supervisor != null) {
             supervisor.confirmAbsence(session);
             stuck.probe(session, request);
+          }
+          return found;
+        });
+  }
+
+  /** The sessions for which one is waiting, directly or through others. */
+  Set<Long> blockers(long waiter) throws DatabaseException {
+    return pool.call(
+        session -> {
+          Set<Long> found = new HashSet<>();
+          for (var next = new ArrayDeque<>(List.of(waiter)); !next.isEmpty(); ) {
+            session.dialect().blockers(next.remove()).stream()
+                .filter(found::add)
+                .forEach(next::add);
           }
           return found;
         });

@@ -9,7 +9,7 @@ import java.time.Duration;
 /**
  * How to reach one database.
  *
- * @param prefix of the properties that configure it, for messages
+ * @param prefix of the properties that configure it, or words that name its bean, for messages
  * @param pool its URL, credentials and the user's pool settings; copied, never changed
  * @param lockTimeout how long a branch waits for a lock
  * @param networkTimeout how long a branch waits for the database to answer
@@ -50,6 +50,13 @@ public record DatabaseSettings(
         0);
   }
 
+  /** The property or the part of a bean that holds one of its settings, such as "url". */
+  String setting(String name) {
+    return prefix.contains(" ")
+        ? "the " + name.replace("hikari.", "") + " of " + prefix
+        : prefix + "." + name;
+  }
+
   public DatabaseSettings withPool(HikariConfig other) {
     return new DatabaseSettings(
         name,
@@ -70,21 +77,26 @@ public record DatabaseSettings(
     HikariDataSource plain = new HikariDataSource();
     pool.copyStateTo(plain);
     plain.setPoolName(poolName() + "-plain");
-    if (pool.getMinimumIdle() < 0) {
-      // The request pool already keeps its full size open.
-      plain.setMinimumIdle(0);
-    }
-    String url = pool.getJdbcUrl();
-    if (url != null
-        && pool.getDataSource() == null
-        && pool.getDataSourceClassName() == null
-        && DriverOptions.mayLandOnReplica(url, pool.getDataSourceProperties())) {
-      plain.setDataSource(PrimaryDataSource.of(pool, pool.getDataSourceProperties()));
-    }
+    fitBesideRequestPool(plain);
     return plain;
   }
 
-  String poolName() {
+  /** Fits a pool that has not started for work outside requests. */
+  public static void fitBesideRequestPool(HikariConfig plain) {
+    if (plain.getMinimumIdle() < 0) {
+      // The request pool already keeps its full size open.
+      plain.setMinimumIdle(0);
+    }
+    String url = plain.getJdbcUrl();
+    if (url != null
+        && plain.getDataSource() == null
+        && plain.getDataSourceClassName() == null
+        && DriverOptions.mayLandOnReplica(url, plain.getDataSourceProperties())) {
+      plain.setDataSource(PrimaryDataSource.of(plain, plain.getDataSourceProperties()));
+    }
+  }
+
+  public String poolName() {
     return pool.getPoolName() == null ? "etx-" + name : pool.getPoolName();
   }
 }

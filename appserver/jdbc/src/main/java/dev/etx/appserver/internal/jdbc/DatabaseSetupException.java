@@ -13,7 +13,12 @@ public final class DatabaseSetupException extends RuntimeException {
    * @param problem completes a sentence that begins with the database
    */
   DatabaseSetupException(DatabaseSettings database, String problem, String fix) {
-    this("Database " + database.name() + " (" + database.prefix() + ".url) " + problem + ".", fix);
+    this(
+        "Database " + database.name() + " (" + database.setting("url") + ") " + problem + ".",
+        database.prefix().contains(" ")
+            ? fix
+                + " If that bean is meant to stay outside exactly-once requests, add its name to etx.independent-beans."
+            : fix);
   }
 
   private DatabaseSetupException(String problem, String fix) {

@@ -9,6 +9,7 @@ import dev.etx.appserver.internal.port.Branch;
 import dev.etx.appserver.internal.port.DatabaseFault;
 import java.sql.Connection;
 import java.sql.SQLException;
+import java.time.Duration;
 import java.util.concurrent.Executor;
 import java.util.concurrent.atomic.AtomicBoolean;
 import org.slf4j.Logger;
@@ -31,6 +32,7 @@ public final class JdbcBranch {
   private final ConnectionGuard guard;
   private final DatabaseOperations.Change markAgain;
   private final DatabaseOperations control;
+  private final Duration lockTimeout;
   private volatile boolean prepared;
 
   JdbcBranch(
@@ -38,7 +40,9 @@ public final class JdbcBranch {
       Attempt attempt,
       SessionPool.Lease lease,
       DatabaseOperations.Change markAgain,
-      DatabaseOperations control) {
+      DatabaseOperations control,
+      Duration lockTimeout) {
+    this.lockTimeout = lockTimeout;
     this.control = control;
     this.markAgain = markAgain;
     this.database = database;
@@ -47,7 +51,7 @@ public final class JdbcBranch {
     this.dialect = lease.session().dialect();
     this.receipts = lease.session().receipts();
     this.name = lease.session().names().name(attempt);
-    this.guard = new ConnectionGuard(dialect, name);
+    this.guard = new ConnectionGuard(dialect, name, lockTimeout);
   }
 
   public String database() {
@@ -57,6 +61,24 @@ public final class JdbcBranch {
   /** The handler's connection. Closing it does nothing, and it cannot end the transaction. */
   public Connection connection() {
     return guard.connection();
+  }
+
+  /** A connection that acts like one from a pool, but whose commits stay in this branch. */
+  public Connection newConnection(boolean autoCommit) {
+    return guard.newConnection(autoCommit);
+  }
+
+  /** Keeps another connection of the handler's to this database from waiting for this branch. */
+  public Connection watch(Connection independent) {
+    return guard.holdsWork()
+        ? new IndependentConnection(independent, database, lease.session(), control, lockTimeout)
+            .proxy()
+        : independent;
+  }
+
+  /** What the handler has done and met here. */
+  public ConnectionGuard guard() {
+    return guard;
   }
 
   /** Kills the handler's connection, and says what it met. It may be called more than once. */
@@ -211,8 +233,11 @@ public final class JdbcBranch {
 
   private void release() {
     try {
-      guard.restoreSettings();
-      lease.release();
+      if (dialect.settings().restore()) {
+        lease.release();
+      } else {
+        lease.abandon();
+      }
     } catch (SQLException e) {
       // The branch is finished all the same.
       lease.abandon();

@@ -20,6 +20,7 @@ public final class JdbcDatabase implements AutoCloseable {
   private static final Duration CONTROL_PATIENCE = Duration.ofSeconds(8);
 
   private final String name;
+  private final Duration lockTimeout;
   private final KnownDatabases known;
   private final SessionOpener admission;
   private final DatabaseConnector controlDialer;
@@ -45,6 +46,7 @@ public final class JdbcDatabase implements AutoCloseable {
       Runnable onFenced) {
     this.known = known;
     this.name = settings.name();
+    this.lockTimeout = settings.lockTimeout();
     if (!layout.databases().contains(name)) {
       throw new IllegalArgumentException(name + " is not one of " + layout.databases());
     }
@@ -132,7 +134,8 @@ public final class JdbcDatabase implements AutoCloseable {
 
   /** Waits for a connection. The caller must end the branch, if only by abandoning it. */
   public JdbcBranch openBranch(Attempt attempt) throws DatabaseException {
-    return new JdbcBranch(name, attempt, requestPool.borrow(), this::markAgain, control);
+    return new JdbcBranch(
+        name, attempt, requestPool.borrow(), this::markAgain, control, lockTimeout);
   }
 
   /** Another session looks for a fence, since MariaDB lets one that has prepared read no table. */

@@ -80,7 +80,7 @@ final class SchemaInitializer {
       if (SqlErrors.isDenied(e)) {
         throw new DatabaseSetupException(
             settings,
-            "lacks Etx's tables, and " + settings.prefix() + ".username may not create them",
+            "lacks Etx's tables, and " + settings.setting("username") + " may not create them",
             runScript() + " as a user who may, or run " + dialect.grantCreate() + ";");
       }
       if (lastTry || SqlErrors.isLost(e)) {
@@ -132,7 +132,7 @@ final class SchemaInitializer {
   private DatabaseSetupException grant(String rights, String table) throws SQLException {
     return new DatabaseSetupException(
         settings,
-        "does not let " + settings.prefix() + ".username use the table " + table,
+        "does not let " + settings.setting("username") + " use the table " + table,
         "Run GRANT " + rights + " ON " + dialect.table(table) + " TO " + dialect.user() + ";");
   }
 }

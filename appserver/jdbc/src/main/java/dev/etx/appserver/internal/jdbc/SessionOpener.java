@@ -158,6 +158,8 @@ final class SessionOpener {
             new FenceTable(dialect, cluster),
             new ClusterNotes(dialect, cluster));
     checks.check(session);
+    // Read now, so that no request has to.
+    dialect.settings().defaultIsolation();
     if (dialect.marked(incarnationMark()).contains(session.id())) {
       checks.foundPooler();
     }
@@ -203,7 +205,7 @@ final class SessionOpener {
   }
 
   private DatabaseSetupException explain(SQLException e) {
-    String prefix = settings.prefix();
+
     if (SqlErrors.isReadOnly(e)) {
       return new DatabaseSetupException(
           settings,
@@ -220,11 +222,15 @@ final class SessionOpener {
         ? new DatabaseSetupException(
             settings,
             "refused the login: " + redact(e),
-            "Correct " + prefix + ".username and " + prefix + ".password.")
+            "Correct "
+                + settings.setting("username")
+                + " and "
+                + settings.setting("password")
+                + ".")
         : new DatabaseSetupException(
             settings,
             "cannot be used: " + redact(e),
-            "Check that it exists, and that " + prefix + ".username may use it.");
+            "Check that it exists, and that " + settings.setting("username") + " may use it.");
   }
 
   /** Drivers quote the URL in some of their messages. */

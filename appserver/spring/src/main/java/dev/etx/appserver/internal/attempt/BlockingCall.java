@@ -44,6 +44,8 @@ public final class BlockingCall implements RequestWork {
   private volatile @Nullable CallResult result;
   private volatile @Nullable FinalAnswer rejection;
   private boolean leavesHome;
+  private volatile boolean lastRun;
+  private volatile boolean refusedRun;
 
   /**
    * Application code that the protocol is waiting for, and that only the request's thread may run.
@@ -77,7 +79,9 @@ public final class BlockingCall implements RequestWork {
       HandlerTask task = tasks.poll();
       if (task == null) {
         waiter.phases().report();
-        return requireNonNull(answer);
+        return refusedRun && answer instanceof CallResult.Deferred
+            ? new CallResult.Unavailable(CallResult.Reason.CONTENDED)
+            : requireNonNull(answer);
       }
       (answer == null ? task.work() : task.instead()).run();
     }
@@ -106,6 +110,15 @@ public final class BlockingCall implements RequestWork {
     leavesHome = true;
   }
 
+  /** If the attempt aborts, the client has to send again. */
+  void forbidAnotherRun() {
+    lastRun = true;
+  }
+
+  String handlerName() {
+    return requireNonNull(handler).name();
+  }
+
   boolean leavesHome() {
     return leavesHome;
   }
@@ -122,10 +135,11 @@ public final class BlockingCall implements RequestWork {
         .next(pools().slots().isFreeAt(home()) ? RequestPhase.HANDLER : RequestPhase.QUEUE);
     rejection = null;
     var computation = new HandlerRun(this, attempt, done);
+    Runnable defer = () -> incarnation.input(() -> done.accept(new Computed.Defer()));
+    refusedRun = lastRun;
     offer(
         new HandlerTask(
-            () -> computation.run(scope, requireNonNull(handler)),
-            () -> incarnation.input(() -> done.accept(new Computed.Defer()))));
+            lastRun ? defer : () -> computation.run(scope, requireNonNull(handler)), defer));
     return computation::stop;
   }
 

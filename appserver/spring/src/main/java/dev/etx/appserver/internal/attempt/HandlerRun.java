@@ -31,7 +31,7 @@ import org.springframework.dao.TransientDataAccessException;
  * The paper's compute(): one run of a handler. To the application the attempt is a transaction
  * whose commit returns when the protocol is done with it, so its callbacks see the real outcome.
  */
-final class HandlerRun implements TransactionResources {
+final class HandlerRun implements AttemptResources {
   private static final Logger LOG = LoggerFactory.getLogger(HandlerRun.class);
   private static final int MAX_CAUSES = 16;
 
@@ -107,15 +107,41 @@ final class HandlerRun implements TransactionResources {
   }
 
   @Override
+  public Connection newConnection(String database, boolean autoCommit) throws SQLException {
+    return requireNonNull(branches).branch(database).newConnection(autoCommit);
+  }
+
+  @Override
+  public Connection watch(String database, Connection independent) {
+    return requireNonNull(branches).watch(database, independent);
+  }
+
+  @Override
+  public void forbidAnotherRun() {
+    call.forbidAnotherRun();
+  }
+
+  @Override
+  public boolean droppedWrites() {
+    return requireNonNull(branches).droppedWrites();
+  }
+
+  @Override
+  public String handler() {
+    return call.handlerName();
+  }
+
+  @Override
   public void commit() throws NotCommittedException {
     OpenBranches open = requireNonNull(branches);
     try {
-      open.connection(call.home());
+      open.branch(call.home());
     } catch (SQLException e) {
       rollback();
       throw NotCommittedException.rolledBack("the home database gave no connection.", e);
     }
     open.endForCommit();
+
     var handover = new BranchHandover(open, call.waiter(), call::describeRejection);
     Bytes payload = ((Handled.Commit) requireNonNull(handled)).payload();
     submit(
@@ -157,8 +183,8 @@ final class HandlerRun implements TransactionResources {
     if (handled instanceof Handled.Refuse refusal) {
       return new Computed.Refuse(new FinalAnswer(RequestOutcome.REFUSED, refusal.payload()));
     }
-    if (excuse != null) {
-      return new Computed.Abort(excuse);
+    if (excuse != null || branches.metOwnTimeout()) {
+      return new Computed.Abort(excuse == null ? DatabaseFault.TRANSIENT : excuse);
     }
     for (Throwable cause : causes(thrown)) {
       if (cause instanceof TransientDataAccessException) {

@@ -45,6 +45,15 @@ final class OpenBranches {
   }
 
   Connection connection(String database) throws SQLException {
+    return branch(database).connection();
+  }
+
+  Connection watch(String database, Connection independent) {
+    JdbcBranch branch = open.get(database);
+    return branch == null ? independent : branch.watch(independent);
+  }
+
+  JdbcBranch branch(String database) throws SQLException {
     if (ended) {
       throw new SQLException("The transaction is over, and takes no more work.", "25000");
     }
@@ -70,7 +79,7 @@ final class OpenBranches {
       opened.add(branch);
       refuseIfStopped();
     }
-    return branch.connection();
+    return branch;
   }
 
   /** Ends the sessions and gives up the slot. Any thread may call it, and it does not block. */
@@ -94,6 +103,15 @@ final class OpenBranches {
   /** How a database let the application down, if one did. Final once the branches have ended. */
   Optional<DatabaseFault> fault() {
     return Optional.ofNullable(fault);
+  }
+
+  /** Whether a statement or a wait for a lock ran past a limit of the application's own. */
+  boolean metOwnTimeout() {
+    return opened.stream().anyMatch(branch -> branch.guard().ownTimeout() != null);
+  }
+
+  boolean droppedWrites() {
+    return opened.stream().anyMatch(branch -> branch.guard().droppedWrites());
   }
 
   /** Whether the handler tried to leave its home, and got no slot for that. */
@@ -162,6 +180,11 @@ final class OpenBranches {
       if (trouble == BranchCondition.TRANSIENT && fault == null) {
         fault = DatabaseFault.TRANSIENT;
       }
+      // Without Etx the other databases would keep their half of the work.
+      doomed |=
+          branch.guard().lostWrites()
+              && open.values().stream()
+                  .anyMatch(other -> !other.equals(branch) && other.guard().holdsWork());
     }
   }
 }

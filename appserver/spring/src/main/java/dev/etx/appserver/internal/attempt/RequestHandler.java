@@ -1,9 +1,15 @@
 package dev.etx.appserver.internal.attempt;
 
+import dev.etx.appserver.internal.model.FinalAnswer;
+import dev.etx.appserver.internal.model.RequestOutcome;
 import dev.etx.appserver.internal.register.Bytes;
+import java.util.Optional;
 
 /** The application's code for one request. Payloads are stored as they are, and never read. */
 public interface RequestHandler {
+  /** Names the code, and nothing of the request. */
+  String name();
+
   /**
    * Runs one attempt. If a database let it down meanwhile, the attempt aborts whatever this returns
    * or throws.
@@ -18,6 +24,19 @@ public interface RequestHandler {
 
   /** What the application's code wants done with its work. */
   sealed interface Handled {
+    /** What is to be stored, if anything. */
+    default Optional<FinalAnswer> answer() {
+      if (this instanceof Commit commit) {
+        return Optional.of(new FinalAnswer(RequestOutcome.COMMITTED, commit.payload()));
+      }
+      if (this instanceof Refuse refusal) {
+        return Optional.of(new FinalAnswer(RequestOutcome.REFUSED, refusal.payload()));
+      }
+      return this instanceof Fail failure
+          ? Optional.of(new FinalAnswer(RequestOutcome.FAILED, failure.payload()))
+          : Optional.empty();
+    }
+
     /** Commit it, and store the payload. */
     record Commit(Bytes payload) implements Handled {}
 

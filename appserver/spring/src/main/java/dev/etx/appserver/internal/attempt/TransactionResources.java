@@ -1,6 +1,5 @@
 package dev.etx.appserver.internal.attempt;
 
-import dev.etx.appserver.internal.port.DatabaseFault;
 import java.sql.Connection;
 import java.sql.SQLException;
 
@@ -13,10 +12,4 @@ public interface TransactionResources {
   void commit() throws NotCommittedException;
 
   void rollback();
-
-  /**
-   * Says that something passing went wrong out of these connections' sight. A failure that follows
-   * is not the handler's bug, so it is not stored.
-   */
-  default void letDown(DatabaseFault fault) {}
 }

@@ -9,7 +9,7 @@ public interface TransactionScope {
    * Runs the work on this thread. Commits the resources if the work returns true and nothing has
    * doomed the transaction, and otherwise rolls them back. Throws whatever went wrong.
    */
-  void run(TransactionResources resources, BooleanSupplier work);
+  void run(AttemptResources resources, BooleanSupplier work);
 
   /** Whether this thread is inside the work of {@link #run}. */
   boolean isActive();

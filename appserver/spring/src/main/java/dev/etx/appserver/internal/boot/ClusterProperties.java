@@ -62,13 +62,13 @@ final class ClusterProperties {
     this.unnamed = !StringUtils.hasText(etx.cluster()) && !StringUtils.hasText(application);
   }
 
-  ServerSettings settings(Supplier<List<DatabaseSettings>> databases, boolean resolvesHomes) {
-    checkLimits();
+  ServerSettings settings(
+      DatabaseNames names, List<DatabaseSettings> databases, boolean resolvesHomes) {
     if (unnamed) {
       LOG.warn(
           "Neither spring.application.name nor etx.cluster is set, so this application shares its keys with any other unnamed one in the same database, and could get that one's results. Set etx.cluster to a name of its own. If clients may still retry keys that it has stored, set etx.cluster=application to keep them, and name the other application.");
     }
-    DatabaseNames names = DatabaseNames.of(etx);
+
     boolean elastic = etx.registers() == RegisterMode.ETCD;
     if (elastic) {
       refusePeerProperties();
@@ -88,7 +88,7 @@ final class ClusterProperties {
         layout(names, elastic ? Integer.MAX_VALUE : Math.max(1, everyone.size()))
             .withResolvedHomes(resolvesHomes)
             .withRetention(etx.retention().toMillis()),
-        databases.get(),
+        databases,
         timing(),
         protocol(),
         etx.maxRequests(),
@@ -106,7 +106,7 @@ final class ClusterProperties {
     }
   }
 
-  private void checkLimits() {
+  void checkLimits() {
     Duration twoHeartbeats = Duration.ofMillis(2 * HeartbeatTiming.DEFAULT.heartbeatMillis());
     between("etx.retention", etx.retention(), SECOND, MAX_RETENTION);
     between("etx.wait-timeout", etx.waitTimeout(), MILLISECOND, DAY);

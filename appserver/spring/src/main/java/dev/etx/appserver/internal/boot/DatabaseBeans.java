@@ -1,57 +1,112 @@
 package dev.etx.appserver.internal.boot;
 
 import com.zaxxer.hikari.HikariDataSource;
-import com.zaxxer.hikari.HikariPoolMXBean;
-import dev.etx.appserver.internal.jdbc.DatabaseSettings;
-import dev.etx.appserver.internal.jdbc.KnownDatabases;
-import dev.etx.appserver.internal.server.ServerSettings;
 import dev.etx.appserver.internal.spi.ConfigurationException;
-import dev.etx.appserver.internal.transaction.EnlistingDataSource;
-import dev.etx.appserver.internal.transaction.ThreadTransactions;
-import java.util.Optional;
+import java.util.List;
 import java.util.function.Supplier;
+import java.util.regex.Pattern;
 import javax.sql.DataSource;
 import org.springframework.beans.factory.BeanFactory;
 import org.springframework.beans.factory.annotation.Qualifier;
+import org.springframework.beans.factory.config.ConfigurableListableBeanFactory;
 import org.springframework.beans.factory.support.AutowireCandidateQualifier;
 import org.springframework.beans.factory.support.BeanDefinitionRegistry;
 import org.springframework.beans.factory.support.RootBeanDefinition;
+import org.springframework.boot.autoconfigure.condition.ConditionEvaluationReport;
 import org.springframework.boot.context.properties.bind.Binder;
 import org.springframework.boot.jdbc.autoconfigure.JdbcProperties;
+import org.springframework.boot.ssl.DefaultSslBundleRegistry;
 import org.springframework.context.annotation.ImportBeanDefinitionRegistrar;
 import org.springframework.core.env.Environment;
 import org.springframework.core.type.AnnotationMetadata;
 import org.springframework.jdbc.core.JdbcTemplate;
 import org.springframework.jdbc.core.simple.JdbcClient;
 
-/** Registers a data source, a template and a client for each database, qualified by its name. */
+/**
+ * Registers a data source, a template and a client for each database in etx.databases, qualified by
+ * its name. The one in spring.datasource is Boot's to make, unless Boot will not.
+ */
 final class DatabaseBeans implements ImportBeanDefinitionRegistrar {
+  /** Marks the definition of a data source that is made here. */
+  static final String MADE_BY_ETX = DatabaseBeans.class.getName();
+
+  private static final Pattern DATA_SOURCE = Pattern.compile("javax\\.sql\\.DataSource\\b");
+
   private final Environment environment;
-  private final BeanFactory beans;
+  private final ConfigurableListableBeanFactory beans;
 
   DatabaseBeans(Environment environment, BeanFactory beans) {
     this.environment = environment;
-    this.beans = beans;
+    this.beans = (ConfigurableListableBeanFactory) beans;
   }
 
   @Override
   public void registerBeanDefinitions(AnnotationMetadata source, BeanDefinitionRegistry registry) {
-    DatabaseNames names =
-        DatabaseNames.of(Binder.get(environment).bindOrCreate("etx", EtxProperties.class));
-    for (String name : names.all()) {
+    if (ConditionEvaluationReport.get(beans)
+        .getExclusions()
+        .contains(EtxAutoConfiguration.class.getName())) {
+      return;
+    }
+    EtxProperties etx = EtxProperties.of(environment);
+    var application = new ApplicationBeans(beans);
+    List<String> own = application.candidates(DataSource.class);
+    List<String> names = DatabaseNames.configured(etx);
+    if (names.isEmpty() && !needsDefault(application, own, etx)) {
+      return;
+    }
+    names = names.isEmpty() ? List.of(DatabaseNames.DEFAULT) : names;
+    String home = names.size() == 1 ? names.get(0) : etx.home();
+    if (own.contains("dataSource")
+        && !etx.independentBeans().contains("dataSource")
+        && application.isMadeFrom("dataSource", DATA_SOURCE)
+        && own.stream().noneMatch(application::isPrimary)) {
+      // A wrapper by this name is meant to be used.
+      beans.getBeanDefinition("dataSource").setPrimary(true);
+    }
+    boolean hasPrimary = own.stream().anyMatch(application::isPrimary);
+    for (String name : names) {
       if (registry.isBeanNameInUse(name)) {
         throw nameClash(name);
       }
-      var dataSource = new RootBeanDefinition(EnlistingDataSource.class, () -> dataSource(name));
-      dataSource.setPrimary(name.equals(names.home()));
+      var dataSource = new RootBeanDefinition(HikariDataSource.class, () -> dataSource(etx, name));
+      dataSource.setPrimary(name.equals(home) && !hasPrimary);
       dataSource.setDestroyMethodName("close");
+      dataSource.setAttribute(MADE_BY_ETX, true);
       registry.registerBeanDefinition(name, dataSource);
-      qualified(registry, name, JdbcTemplate.class, () -> template(name));
-      qualified(registry, name, JdbcClient.class, () -> JdbcClient.create(template(name)));
+      registerClients(registry, name);
     }
-    if (!registry.isBeanNameInUse("dataSource")) {
-      registry.registerAlias(names.home(), "dataSource");
+    if (!registry.isBeanNameInUse("dataSource") && home != null && names.contains(home)) {
+      registry.registerAlias(home, "dataSource");
     }
+  }
+
+  /** Boot backs off for any data source bean, even a replica or a wrapper around its own. */
+  private boolean needsDefault(ApplicationBeans application, List<String> own, EtxProperties etx) {
+    if (own.isEmpty()) {
+      return environment.containsProperty("spring.datasource.hikari.jdbc-url")
+          && !environment.containsProperty("spring.datasource.url");
+    }
+    return beans.getBeanNamesForType(DataSource.class, true, false).length == own.size()
+        && own.stream()
+            .allMatch(
+                name ->
+                    etx.independentBeans().contains(name)
+                        || application.isMadeFrom(name, DATA_SOURCE));
+  }
+
+  /** Gives the data source of spring.datasource the names that one in etx.databases has. */
+  void nameDefault(BeanDefinitionRegistry registry) {
+    if (registry.containsBeanDefinition("dataSource")
+        && !registry.isBeanNameInUse(DatabaseNames.DEFAULT)
+        && EtxProperties.of(environment).databases().isEmpty()) {
+      registry.registerAlias("dataSource", DatabaseNames.DEFAULT);
+      registerClients(registry, DatabaseNames.DEFAULT);
+    }
+  }
+
+  private void registerClients(BeanDefinitionRegistry registry, String name) {
+    qualified(registry, name, JdbcTemplate.class, () -> template(name));
+    qualified(registry, name, JdbcClient.class, () -> JdbcClient.create(template(name)));
   }
 
   static ConfigurationException nameClash(String name) {
@@ -75,22 +130,9 @@ final class DatabaseBeans implements ImportBeanDefinitionRegistrar {
     }
   }
 
-  private EnlistingDataSource dataSource(String name) {
-    DatabaseSettings settings =
-        beans.getBean(ServerSettings.class).databases().stream()
-            .filter(database -> database.name().equals(name))
-            .findFirst()
-            .orElseThrow();
-    HikariDataSource pool = settings.plainPool();
-    // Its sessions would go on reading from a former primary.
-    beans
-        .getBean(KnownDatabases.class)
-        .onFailover(
-            name,
-            () ->
-                Optional.ofNullable(pool.getHikariPoolMXBean())
-                    .ifPresent(HikariPoolMXBean::softEvictConnections));
-    return new EnlistingDataSource(name, pool, beans.getBean(ThreadTransactions.class));
+  private HikariDataSource dataSource(EtxProperties etx, String name) {
+    new ClusterProperties(etx, environment, DefaultSslBundleRegistry::new).checkLimits();
+    return new DatabaseProperties(etx, environment).described(name, beans).plainPool();
   }
 
   private JdbcTemplate template(String name) {

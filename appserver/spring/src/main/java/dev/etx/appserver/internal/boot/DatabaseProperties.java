@@ -9,10 +9,12 @@ import dev.etx.appserver.internal.spi.ConfigurationException;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 import org.springframework.beans.factory.BeanCreationException;
+import org.springframework.beans.factory.BeanFactory;
 import org.springframework.boot.context.properties.bind.Bindable;
 import org.springframework.boot.context.properties.bind.Binder;
 import org.springframework.boot.jdbc.autoconfigure.DataSourceProperties;
 import org.springframework.boot.jdbc.autoconfigure.JdbcConnectionDetails;
+import org.springframework.core.env.ConfigurableEnvironment;
 import org.springframework.core.env.Environment;
 import org.springframework.util.StringUtils;
 import org.springframework.util.unit.DataSize;
@@ -21,30 +23,51 @@ import org.springframework.util.unit.DataSize;
  * Turns {@code etx.databases}, or else {@code spring.datasource}, into each database's settings.
  */
 final class DatabaseProperties {
-  private static final String SPRING = "spring.datasource";
+  static final String SPRING = "spring.datasource";
 
   /** HikariCP's own, which it fills in only when a pool starts. */
   private static final int DEFAULT_POOL_SIZE = 10;
 
   private final EtxProperties etx;
   private final Environment environment;
+  private final boolean fromTestcontainers;
 
   DatabaseProperties(EtxProperties etx, Environment environment) {
+    this(etx, environment, false);
+  }
+
+  DatabaseProperties(EtxProperties etx, Environment environment, boolean fromTestcontainers) {
+    this.fromTestcontainers = fromTestcontainers;
     this.etx = etx;
     this.environment = environment;
   }
 
-  List<DatabaseSettings> settings(
-      DataSourceProperties spring, @Nullable JdbcConnectionDetails details) {
+  /** The database by this name in etx.databases, or else the one in spring.datasource. */
+  DatabaseSettings described(String name, BeanFactory beans) {
+    return described(
+        name,
+        beans.getBean(DataSourceProperties.class),
+        beans.getBeanProvider(JdbcConnectionDetails.class).getIfUnique());
+  }
+
+  private DatabaseSettings described(
+      String name, DataSourceProperties spring, @Nullable JdbcConnectionDetails details) {
     if (etx.databases().isEmpty()) {
-      return List.of(settings(DatabaseNames.DEFAULT, SPRING, springPool(spring, details)));
+      return settings(name, SPRING, springPool(spring, details));
     }
     if (StringUtils.hasText(spring.getUrl())) {
       throw new ConfigurationException(
           "Both spring.datasource.url and etx.databases are set, and the first would be ignored.",
           "Move it to etx.databases.default.url, or remove it.");
     }
-    return DatabaseNames.of(etx).all().stream().map(this::named).toList();
+    return named(name);
+  }
+
+  /** For a tool. */
+  List<DatabaseSettings> all(DataSourceProperties spring) {
+    List<String> names = DatabaseNames.of(etx).all();
+    checkAssumedDurable(names);
+    return names.stream().map(name -> described(name, spring, null)).toList();
   }
 
   private DatabaseSettings named(String name) {
@@ -94,8 +117,7 @@ final class DatabaseProperties {
     } catch (BeanCreationException none) {
       throw new ConfigurationException(
           "Etx has no database: neither spring.datasource.url nor etx.databases is set.",
-          "Set spring.datasource.url, or etx.databases.NAME.url for each of several. Etx makes the"
-              + " DataSource beans from these, so remove any of the application's own.",
+          "Set spring.datasource.url, or etx.databases.NAME.url for each of several.",
           none);
     }
   }
@@ -110,7 +132,7 @@ final class DatabaseProperties {
     }
   }
 
-  private DatabaseSettings settings(String name, String prefix, HikariConfig pool) {
+  DatabaseSettings settings(String name, String prefix, HikariConfig pool) {
     if (pool.getMaximumPoolSize() < 1) {
       pool.setMaximumPoolSize(DEFAULT_POOL_SIZE);
     }
@@ -128,8 +150,7 @@ final class DatabaseProperties {
             .orElse(0L));
   }
 
-  private DurabilityMode durability(String name) {
-    List<String> all = DatabaseNames.of(etx).all();
+  void checkAssumedDurable(List<String> all) {
     if (!all.containsAll(etx.assumeDurable())) {
       throw new ConfigurationException(
           "etx.assume-durable is "
@@ -137,7 +158,19 @@ final class DatabaseProperties {
               + ", which is not a list of this application's databases.",
           "Set it to one or more of " + all + ".");
     }
-    if (!etx.requireDurability()) {
+  }
+
+  /** Nobody needs what a test has stored, and Testcontainers starts PostgreSQL with fsync off. */
+  private boolean isUnderTest() {
+    return environment instanceof ConfigurableEnvironment all
+        && (all.getPropertySources().contains("Inlined Test Properties")
+            || all.getPropertySources().contains("Dynamic Test Properties"));
+  }
+
+  private DurabilityMode durability(String name) {
+    boolean unset =
+        !Binder.get(environment).bind("etx.require-durability", Boolean.class).isBound();
+    if (!etx.requireDurability() || (unset && (isUnderTest() || fromTestcontainers))) {
       return DurabilityMode.WAIVED;
     }
     return etx.assumeDurable().contains(name) ? DurabilityMode.ASSUMED : DurabilityMode.CHECKED;

@@ -2,8 +2,9 @@ package dev.etx.appserver.internal.boot;
 
 import dev.etx.ETransactions;
 import dev.etx.HomeResolver;
-import dev.etx.appserver.internal.attempt.PlainTransaction;
 import dev.etx.appserver.internal.gateway.AdmittingGateway;
+import dev.etx.appserver.internal.gateway.RequestGateway;
+import dev.etx.appserver.internal.gateway.TestTransactionGateway;
 import dev.etx.appserver.internal.jdbc.KnownDatabases;
 import dev.etx.appserver.internal.pool.ThreadKind;
 import dev.etx.appserver.internal.port.ProtocolObserver;
@@ -14,20 +15,18 @@ import dev.etx.appserver.internal.spi.RegisterBackend;
 import dev.etx.appserver.internal.spi.RegisterMode;
 import dev.etx.appserver.internal.spi.ServerDescription;
 import dev.etx.appserver.internal.spi.ServerPlugin;
-import dev.etx.appserver.internal.transaction.EtxTransactionManager;
-import dev.etx.appserver.internal.transaction.JpaContexts;
+import dev.etx.appserver.internal.transaction.AttemptTransactions;
 import dev.etx.appserver.internal.transaction.JsonTransactions;
-import dev.etx.appserver.internal.transaction.PersistenceContexts;
-import dev.etx.appserver.internal.transaction.ThreadTransactions;
 import dev.etx.consensus.internal.backend.ConsensusBackend;
 import io.micrometer.observation.ObservationRegistry;
 import java.util.List;
-import java.util.Optional;
-import java.util.function.Supplier;
+import javax.sql.DataSource;
 import org.springframework.beans.factory.BeanFactoryUtils;
 import org.springframework.beans.factory.ListableBeanFactory;
 import org.springframework.beans.factory.ObjectProvider;
 import org.springframework.boot.autoconfigure.AutoConfiguration;
+import org.springframework.boot.autoconfigure.condition.ConditionalOnBean;
+import org.springframework.boot.autoconfigure.condition.ConditionalOnBooleanProperty;
 import org.springframework.boot.autoconfigure.condition.ConditionalOnClass;
 import org.springframework.boot.autoconfigure.condition.ConditionalOnMissingBean;
 import org.springframework.boot.availability.ApplicationAvailability;
@@ -36,57 +35,49 @@ import org.springframework.boot.health.application.ReadinessStateHealthIndicator
 import org.springframework.boot.health.autoconfigure.contributor.ConditionalOnEnabledHealthIndicator;
 import org.springframework.boot.health.contributor.HealthIndicator;
 import org.springframework.boot.jdbc.autoconfigure.DataSourceAutoConfiguration;
-import org.springframework.boot.jdbc.autoconfigure.DataSourceProperties;
-import org.springframework.boot.jdbc.autoconfigure.JdbcConnectionDetails;
+import org.springframework.boot.jdbc.autoconfigure.DataSourceTransactionManagerAutoConfiguration;
 import org.springframework.boot.ssl.DefaultSslBundleRegistry;
 import org.springframework.boot.ssl.SslBundles;
 import org.springframework.boot.thread.Threading;
-import org.springframework.boot.transaction.autoconfigure.TransactionManagerCustomizers;
-import org.springframework.boot.transaction.jta.autoconfigure.JtaAutoConfiguration;
 import org.springframework.context.annotation.Bean;
 import org.springframework.context.annotation.Configuration;
 import org.springframework.context.annotation.Import;
-import org.springframework.context.annotation.Primary;
 import org.springframework.core.env.Environment;
-import org.springframework.transaction.jta.JtaTransactionManager;
-import org.springframework.util.function.SingletonSupplier;
 import tools.jackson.databind.json.JsonMapper;
 
-/** Etx's server, its gateway, and the application's data sources and transaction manager. */
+/** Etx's server and its gateway, in an application that has a data source. */
 @AutoConfiguration(
-    before = {DataSourceAutoConfiguration.class, JtaAutoConfiguration.class},
+    after = {EtxDatabasesAutoConfiguration.class, DataSourceAutoConfiguration.class},
+    afterName = "org.springframework.boot.jdbc.autoconfigure.JndiDataSourceAutoConfiguration",
+    before = DataSourceTransactionManagerAutoConfiguration.class,
     beforeName = {
-      "org.springframework.boot.jdbc.autoconfigure.XADataSourceAutoConfiguration",
       "org.springframework.boot.hibernate.autoconfigure.HibernateJpaAutoConfiguration",
       "org.springframework.boot.health.autoconfigure.application"
           + ".AvailabilityHealthContributorAutoConfiguration",
       "org.springframework.boot.health.autoconfigure.actuate.endpoint"
           + ".AvailabilityProbesAutoConfiguration"
     })
-@EnableConfigurationProperties({EtxProperties.class, DataSourceProperties.class})
-@Import(DatabaseBeans.class)
+@ConditionalOnBooleanProperty(name = "etx.enabled", matchIfMissing = true)
+@ConditionalOnBean(DataSource.class)
+@EnableConfigurationProperties(EtxProperties.class)
+@Import({TransactionConfiguration.class, TransactionManagerChoice.class})
 public class EtxAutoConfiguration {
-
-  @Bean
-  static ForeignBeanCheck etxEscapeCheck(Environment environment) {
-    return new ForeignBeanCheck(environment);
-  }
-
   @Bean
   ServerSettings etxHostSettings(
       EtxProperties etx,
-      DataSourceProperties spring,
       Environment environment,
-      ObjectProvider<JdbcConnectionDetails> details,
+      ObjectProvider<AdoptedDatabases> adopted,
       ObjectProvider<SslBundles> bundles,
       ListableBeanFactory beans) {
-    // Only looked for, not made: it may need a DataSource, which needs these settings.
+    // Only looked for, not made: it may need beans that need these settings.
     String[] resolvers =
         BeanFactoryUtils.beanNamesForTypeIncludingAncestors(beans, HomeResolver.class, true, false);
-    var databases = new DatabaseProperties(etx, environment);
-    return new ClusterProperties(
-            etx, environment, () -> bundles.getIfAvailable(DefaultSslBundleRegistry::new))
-        .settings(() -> databases.settings(spring, details.getIfUnique()), resolvers.length > 0);
+    var cluster =
+        new ClusterProperties(
+            etx, environment, () -> bundles.getIfAvailable(DefaultSslBundleRegistry::new));
+    cluster.checkLimits();
+    AdoptedDatabases databases = adopted.getObject();
+    return cluster.settings(databases.names(), databases.settings(), resolvers.length > 0);
   }
 
   @Bean
@@ -100,8 +91,13 @@ public class EtxAutoConfiguration {
   }
 
   @Bean
-  KnownDatabases etxKnownDatabases() {
-    return new KnownDatabases();
+  KnownDatabases etxKnownDatabases(AdoptedDatabases databases) {
+    var known = new KnownDatabases();
+    databases
+        .names()
+        .all()
+        .forEach(name -> known.onFailover(name, () -> databases.renewPools(name)));
+    return known;
   }
 
   @Bean
@@ -132,61 +128,26 @@ public class EtxAutoConfiguration {
   }
 
   @Bean
-  ThreadTransactions etxThreadTransactions(
-      ServerSettings settings, ObjectProvider<EtxServer> server) {
-    // With one database there is nothing to coordinate, and plain transactions never meet Etx.
-    Supplier<EtxServer> lazyServer = SingletonSupplier.of(server::getObject)::obtain;
-    return new ThreadTransactions(
-        settings.databases().size() > 1
-            ? () -> PlainTransaction.begin(lazyServer.get())
-            : Optional::empty);
-  }
-
-  @Bean(ForeignBeanCheck.MANAGER)
-  @Primary
-  EtxTransactionManager etxTransactionManager(
-      ThreadTransactions transactions,
-      ObjectProvider<PersistenceContexts> contexts,
-      ObjectProvider<TransactionManagerCustomizers> customizers) {
-    var manager =
-        new EtxTransactionManager(
-            transactions, contexts.getIfAvailable(() -> PersistenceContexts.NONE));
-    customizers.ifAvailable(all -> all.customize(manager));
-    return manager;
-  }
-
-  @Bean
-  AdmittingGateway etxGateway(
+  RequestGateway etxGateway(
       EtxServer server,
-      EtxTransactionManager manager,
+      AttemptTransactions attempts,
+      ObjectProvider<TestTransactionGateway.TestResources> test,
       ObjectProvider<ObservationRegistry> observations,
       ObjectProvider<HomeResolver> resolver) {
-    return new AdmittingGateway(
-        server,
-        manager,
-        observations.getIfUnique(() -> ObservationRegistry.NOOP),
-        resolver.getIfAvailable());
+    var gateway =
+        new AdmittingGateway(
+            server,
+            attempts,
+            observations.getIfUnique(() -> ObservationRegistry.NOOP),
+            resolver.getIfAvailable());
+    TestTransactionGateway.TestResources underTest = test.getIfAvailable();
+    return underTest == null ? gateway : new TestTransactionGateway(gateway, underTest);
   }
 
   @Bean
   @ConditionalOnMissingBean
-  ETransactions eTransactions(AdmittingGateway gateway, ObjectProvider<JsonMapper> json) {
+  ETransactions eTransactions(RequestGateway gateway, ObjectProvider<JsonMapper> json) {
     return new JsonTransactions(gateway, json.getIfUnique(JsonMapper::shared));
-  }
-
-  @Configuration(proxyBeanMethods = false)
-  @ConditionalOnClass(
-      name = {"org.springframework.orm.jpa.JpaDialect", "jakarta.persistence.EntityManager"})
-  static class WithJpa {
-    @Bean
-    static JpaEnlistment etxJpaEnlistment(ObjectProvider<JtaTransactionManager> manager) {
-      return new JpaEnlistment(manager);
-    }
-
-    @Bean
-    JpaContexts etxPersistenceContexts(ListableBeanFactory beans) {
-      return new JpaContexts(beans);
-    }
   }
 
   @Configuration(proxyBeanMethods = false)
@@ -219,6 +180,11 @@ public class EtxAutoConfiguration {
     @Bean
     ServerGauges etxHostGauges(EtxServer server) {
       return new ServerGauges(server);
+    }
+
+    @Bean
+    RequestPoolMeters etxRequestPoolMeters(EtxServer server) {
+      return new RequestPoolMeters(server);
     }
 
     @Bean

@@ -8,11 +8,15 @@ import java.util.Map;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 import org.springframework.boot.context.properties.ConfigurationProperties;
+import org.springframework.boot.context.properties.bind.Binder;
 import org.springframework.boot.context.properties.bind.DefaultValue;
+import org.springframework.core.env.Environment;
 
 /**
  * Etx's settings.
  *
+ * @param enabled Whether Etx runs. Without it, exactly-once routes and ETransactions give no
+ *     guarantee.
  * @param cluster Tells this cluster's branches and receipts from others in a shared database.
  *     Defaults to spring.application.name. Keys are remembered under it, so keep it for good.
  * @param registers Where the registers are kept: among the members, or in etcd.
@@ -41,9 +45,12 @@ import org.springframework.boot.context.properties.bind.DefaultValue;
  * @param drainTimeout How long open attempts may delay a shutdown.
  * @param independentBeans Names of the application's own DataSource and transaction manager beans
  *     that are meant to stay outside the guarantee.
+ * @param singleTransaction Whether each run of a handler is one Spring transaction with one
+ *     persistence context, and Etx's JTA manager is the application's even with one database.
  */
 @ConfigurationProperties("etx")
 public record EtxProperties(
+    @DefaultValue("true") boolean enabled,
     @Nullable String cluster,
     @DefaultValue("consensus") RegisterMode registers,
     @Nullable String member,
@@ -67,7 +74,13 @@ public record EtxProperties(
     @DefaultValue("30s") Duration networkTimeout,
     @DefaultValue("750ms") Duration failureTimeout,
     @DefaultValue("10s") Duration drainTimeout,
-    @DefaultValue Set<String> independentBeans) {
+    @DefaultValue Set<String> independentBeans,
+    @DefaultValue("false") boolean singleTransaction) {
+
+  /** For code that runs before there are beans. */
+  static EtxProperties of(Environment environment) {
+    return Binder.get(environment).bindOrCreate("etx", EtxProperties.class);
+  }
 
   /**
    * One database.

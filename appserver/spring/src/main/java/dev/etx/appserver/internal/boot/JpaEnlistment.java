@@ -2,59 +2,83 @@ package dev.etx.appserver.internal.boot;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.etx.appserver.internal.adoption.DataSourceAdopter;
 import dev.etx.appserver.internal.spi.ConfigurationException;
-import dev.etx.appserver.internal.transaction.EnlistingDataSource;
-import jakarta.persistence.spi.PersistenceUnitInfo;
+import dev.etx.appserver.internal.transaction.jpa.JpaContexts;
 import javax.sql.DataSource;
-import org.springframework.beans.factory.ObjectProvider;
 import org.springframework.beans.factory.config.BeanPostProcessor;
+import org.springframework.beans.factory.config.ConfigurableListableBeanFactory;
+import org.springframework.orm.jpa.JpaTransactionManager;
 import org.springframework.orm.jpa.LocalContainerEntityManagerFactoryBean;
-import org.springframework.orm.jpa.persistenceunit.SmartPersistenceUnitInfo;
 import org.springframework.orm.jpa.vendor.HibernateJpaVendorAdapter;
-import org.springframework.transaction.jta.JtaTransactionManager;
 
 /**
- * Switches the application's own entity manager factories to JTA. One left resource-local would
- * never hear of a commit, and would drop its changes without a word.
+ * Makes entity manager factories and the transaction manager agree on JTA. A factory left
+ * resource-local under Etx's manager would never hear of a commit, and would drop its changes.
  */
 final class JpaEnlistment implements BeanPostProcessor {
-  private final ObjectProvider<JtaTransactionManager> manager;
+  private final ConfigurableListableBeanFactory beans;
 
-  JpaEnlistment(ObjectProvider<JtaTransactionManager> manager) {
-    this.manager = manager;
+  JpaEnlistment(ConfigurableListableBeanFactory beans) {
+    this.beans = beans;
   }
 
   @Override
   public Object postProcessBeforeInitialization(Object bean, String name) {
-    if (bean instanceof LocalContainerEntityManagerFactoryBean factory && isOnEtx(factory)) {
+    if (!(bean instanceof LocalContainerEntityManagerFactoryBean factory) || !isOnEtx(factory)) {
+      return bean;
+    }
+    boolean underJta = TransactionManagerChoice.isEtxs(beans);
+    if (underJta) {
       factory.setJtaDataSource(requireNonNull(factory.getDataSource()));
-      if (factory.getJpaVendorAdapter() instanceof HibernateJpaVendorAdapter hibernate) {
-        hibernate.setJtaTransactionManager(manager.getObject());
-      } else {
-        throw new ConfigurationException(
-            "The entity manager factory '%s' has no HibernateJpaVendorAdapter.".formatted(name),
-            "Give it one, or build it with Boot's EntityManagerFactoryBuilder.");
+    }
+    if (factory.getJpaVendorAdapter() instanceof HibernateJpaVendorAdapter hibernate) {
+      // Whether one of the application's own is for JTA shows only once it is built.
+      if (underJta || !isBoots(name)) {
+        hibernate.setJtaTransactionManager(manager());
       }
+    } else if (underJta) {
+      throw new ConfigurationException(
+          "The entity manager factory '%s' has no HibernateJpaVendorAdapter.".formatted(name),
+          "Give it one, or build it with Boot's EntityManagerFactoryBuilder.");
     }
     return bean;
   }
 
   @Override
   public Object postProcessAfterInitialization(Object bean, String name) {
-    if (bean instanceof LocalContainerEntityManagerFactoryBean factory && isOnEtx(factory)) {
-      PersistenceUnitInfo unit = factory.getPersistenceUnitInfo();
-      if (unit instanceof SmartPersistenceUnitInfo smart && !smart.isConfiguredForJta()) {
-        throw new ConfigurationException(
-            "The entity manager factory '%s' is resource-local, so it cannot join Etx's transactions."
-                .formatted(name),
-            "Set transaction-type=\"JTA\" in its persistence.xml.");
-      }
+    if (bean instanceof LocalContainerEntityManagerFactoryBean factory
+        && isOnEtx(factory)
+        && TransactionManagerChoice.isEtxs(beans)
+        && !JpaContexts.isForJta(factory)) {
+      throw new ConfigurationException(
+          "The entity manager factory '%s' is resource-local, so it cannot join Etx's transactions."
+              .formatted(name),
+          "Set transaction-type=\"JTA\" in its persistence.xml.");
     }
-    return bean;
+    // Boot's manager cannot serve a unit that asks for JTA.
+    boolean unfit =
+        bean instanceof JpaTransactionManager jpa
+            && isBoots(name)
+            && JpaContexts.isForJta(jpa.getEntityManagerFactory());
+    return unfit && beans.containsBean(TransactionManagerChoice.MANAGER) ? manager() : bean;
   }
 
-  private static boolean isOnEtx(LocalContainerEntityManagerFactoryBean factory) {
+  private Object manager() {
+    return beans.getBean(TransactionManagerChoice.MANAGER);
+  }
+
+  private boolean isBoots(String name) {
+    return beans.containsBeanDefinition(name)
+        && String.valueOf(beans.getBeanDefinition(name).getFactoryBeanName())
+            .startsWith("org.springframework.boot.");
+  }
+
+  /** An application with managers of its own has settled the matter itself. */
+  private boolean isOnEtx(LocalContainerEntityManagerFactoryBean factory) {
     DataSource source = factory.getDataSource();
-    return source != null && EnlistingDataSource.isBehind(source);
+    return source != null
+        && beans.containsBean(TransactionManagerChoice.MANAGER)
+        && !beans.getBean(DataSourceAdopter.class).poolsBehind(source).isEmpty();
   }
 }

@@ -2,7 +2,6 @@ package dev.etx.appserver.internal.boot;
 
 import dev.etx.appserver.internal.jdbc.DatabaseSetupException;
 import dev.etx.appserver.internal.spi.ConfigurationException;
-import dev.etx.appserver.internal.transaction.EnlistingDataSource;
 import org.jspecify.annotations.Nullable;
 import org.springframework.beans.factory.support.BeanDefinitionOverrideException;
 import org.springframework.boot.diagnostics.FailureAnalysis;
@@ -21,9 +20,7 @@ final class StartFailureAnalyzer implements FailureAnalyzer {
       }
       // Spring Data registers its repositories later, and names them much as databases are named.
       if (cause instanceof BeanDefinitionOverrideException e
-          && EnlistingDataSource.class
-              .getName()
-              .equals(e.getExistingDefinition().getBeanClassName())) {
+          && e.getExistingDefinition().hasAttribute(DatabaseBeans.MADE_BY_ETX)) {
         ConfigurationException clash = DatabaseBeans.nameClash(e.getBeanName());
         return new FailureAnalysis(clash.problem(), clash.fix(), e);
       }

@@ -26,6 +26,6 @@ public record ToolSettings(ClusterLayout layout, List<DatabaseSettings> database
         new ClusterProperties(etx, environment, DefaultSslBundleRegistry::new)
             .layout(DatabaseNames.of(etx), 1);
     return new ToolSettings(
-        layout.asEstablished(), new DatabaseProperties(etx, environment).settings(spring, null));
+        layout.asEstablished(), new DatabaseProperties(etx, environment).all(spring));
   }
 }

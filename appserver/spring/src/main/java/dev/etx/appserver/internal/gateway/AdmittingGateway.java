@@ -55,7 +55,7 @@ public final class AdmittingGateway implements RequestGateway {
         handler);
   }
 
-  /** Like {@link #execute}, for a key of the application's own that no caller can name. */
+  @Override
   public CallResult executeOwn(String key, RequestHandler handler) {
     Supplier<Request> request =
         () -> new Request(id(APPLICATION, key), key, Bytes.EMPTY, homes.ofApplication(key), false);

@@ -12,6 +12,7 @@ import org.springframework.beans.factory.ListableBeanFactory;
 import org.springframework.beans.factory.ObjectProvider;
 import org.springframework.beans.factory.annotation.Qualifier;
 import org.springframework.boot.autoconfigure.AutoConfiguration;
+import org.springframework.boot.autoconfigure.condition.ConditionalOnBean;
 import org.springframework.boot.autoconfigure.condition.ConditionalOnBooleanProperty;
 import org.springframework.boot.autoconfigure.condition.ConditionalOnClass;
 import org.springframework.boot.autoconfigure.condition.ConditionalOnMissingBean;
@@ -34,9 +35,11 @@ import org.springframework.web.servlet.mvc.method.annotation.RequestMappingHandl
 
 /** Gives {@code @ExactlyOnce} its meaning in a Spring MVC application. */
 @AutoConfiguration(
+    afterName = "dev.etx.appserver.internal.boot.EtxAutoConfiguration",
     beforeName = "org.springframework.boot.servlet.autoconfigure.MultipartAutoConfiguration")
 @ConditionalOnWebApplication(type = ConditionalOnWebApplication.Type.SERVLET)
 @ConditionalOnClass(DispatcherServlet.class)
+@ConditionalOnBean(RequestGateway.class)
 @EnableConfigurationProperties(HttpProperties.class)
 public class EtxHttpAutoConfiguration {
   private static final String MULTIPART = "spring.servlet.multipart.";
@@ -87,6 +90,15 @@ public class EtxHttpAutoConfiguration {
     resolver.setStrictServletCompliance(
         environment.getProperty(MULTIPART + "strict-servlet-compliance", Boolean.class, false));
     return resolver;
+  }
+
+  @Configuration(proxyBeanMethods = false)
+  @ConditionalOnClass(name = "org.springdoc.core.customizers.GlobalOperationCustomizer")
+  static class WithSpringdoc {
+    @Bean
+    ExactlyOnceApiDocs etxApiDocs() {
+      return new ExactlyOnceApiDocs();
+    }
   }
 
   @Configuration(proxyBeanMethods = false)

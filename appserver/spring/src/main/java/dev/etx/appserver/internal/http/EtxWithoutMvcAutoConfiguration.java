@@ -1,8 +1,10 @@
 package dev.etx.appserver.internal.http;
 
+import dev.etx.appserver.internal.gateway.RequestGateway;
 import org.springframework.beans.factory.ListableBeanFactory;
 import org.springframework.beans.factory.SmartInitializingSingleton;
 import org.springframework.boot.autoconfigure.AutoConfiguration;
+import org.springframework.boot.autoconfigure.condition.ConditionalOnBean;
 import org.springframework.boot.autoconfigure.condition.ConditionalOnMissingBean;
 import org.springframework.boot.autoconfigure.condition.ConditionalOnWebApplication;
 import org.springframework.context.annotation.Bean;
@@ -10,6 +12,7 @@ import org.springframework.context.annotation.Bean;
 /** Keeps another web stack from running {@code @ExactlyOnce} handlers with no guarantee. */
 @AutoConfiguration(after = EtxHttpAutoConfiguration.class)
 @ConditionalOnWebApplication
+@ConditionalOnBean(RequestGateway.class)
 @ConditionalOnMissingBean(name = "etxHandlerCheck")
 public class EtxWithoutMvcAutoConfiguration {
   @Bean

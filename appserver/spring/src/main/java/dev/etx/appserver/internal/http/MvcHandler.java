@@ -48,6 +48,13 @@ final class MvcHandler implements RequestHandler {
   }
 
   @Override
+  public String name() {
+    return exchange.handler().getBeanType().getName()
+        + "#"
+        + exchange.handler().getMethod().getName();
+  }
+
+  @Override
   public Handled run() {
     ending = null;
     payload = null;

@@ -72,6 +72,12 @@ public final class ConnectionSlots {
     return homes.getOrDefault(home, shared).availablePermits() > 0;
   }
 
+  /** About how many threads wait for a slot that would be good for a database. */
+  public int waitingAt(String database) {
+    Semaphore own = homes.get(database);
+    return shared.getQueueLength() + (own == null ? 0 : own.getQueueLength());
+  }
+
   private Optional<Slot> outermost(Semaphore source, @Nullable String only, Duration timeout) {
     var slot = new Slot(source, only, timeout);
     OUTERMOST.set(slot);

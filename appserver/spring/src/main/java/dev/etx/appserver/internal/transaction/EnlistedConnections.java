@@ -1,6 +1,5 @@
 package dev.etx.appserver.internal.transaction;
 
-import dev.etx.appserver.internal.attempt.TransactionResources;
 import java.sql.Connection;
 import java.sql.SQLException;
 import java.sql.Savepoint;
@@ -27,7 +26,7 @@ final class EnlistedConnections {
     }
   }
 
-  Connection connection(String database, TransactionResources resources) throws SQLException {
+  Connection connection(String database, ConnectionSource resources) throws SQLException {
     Connection connection = connections.get(database);
     if (connection == null) {
       connection = resources.connection(database);

@@ -3,13 +3,12 @@ package dev.etx.appserver.internal.transaction;
 import static java.util.Objects.requireNonNull;
 
 import dev.etx.appserver.internal.attempt.NotCommittedException;
-import dev.etx.appserver.internal.attempt.TransactionResources;
-import dev.etx.appserver.internal.attempt.TransactionScope;
 import dev.etx.appserver.internal.jdbc.DatabaseException;
 import dev.etx.appserver.internal.port.DatabaseFault;
 import jakarta.transaction.Status;
 import java.sql.SQLException;
 import java.util.Optional;
+import java.util.Set;
 import java.util.function.BooleanSupplier;
 import org.jspecify.annotations.Nullable;
 import org.springframework.dao.ConcurrencyFailureException;
@@ -29,45 +28,45 @@ import org.springframework.transaction.support.TransactionSynchronizationManager
 import org.springframework.transaction.support.TransactionSynchronizationUtils;
 
 /**
- * The application's transaction manager. An attempt is a Spring transaction like any other, so
- * synchronizations, listeners and propagation need nothing special.
+ * The transaction manager of an application whose transactions span databases, or that is written
+ * for JTA.
  *
- * <p>The outermost {@code @Transactional} method inside an attempt had a transaction of its own
- * before the application used Etx. It keeps its isolation, its timeout and the flush at its end.
+ * <p>With etx.single-transaction it also makes each attempt one transaction. The outermost
+ * {@code @Transactional} method in that keeps its isolation, its timeout and the flush at its end.
  */
 @SuppressWarnings({"serial", "ThreadLocalUsage"})
-public final class EtxTransactionManager extends JtaTransactionManager implements TransactionScope {
+public final class EtxTransactionManager extends JtaTransactionManager {
   private final transient ThreadTransactions transactions;
+  private final transient TransactionTracker tracker;
   private final transient PersistenceContexts contexts;
+  private final transient ManagedSource source = new ManagedSource(this, null, Set.of());
   private final transient ThreadLocal<Outermost> outermost = new ThreadLocal<>();
 
   private record Outermost(
       TransactionStatus status, @Nullable TransactionDeadline attemptDeadline) {}
 
   private static final class AttemptDefinition extends DefaultTransactionDefinition {
-    private final transient TransactionResources resources;
-
-    AttemptDefinition(TransactionResources resources) {
-      super(PROPAGATION_REQUIRES_NEW);
-      this.resources = resources;
+    AttemptDefinition() {
       setName("exactly-once attempt");
     }
   }
 
-  public EtxTransactionManager(ThreadTransactions transactions, PersistenceContexts contexts) {
+  public EtxTransactionManager(
+      ThreadTransactions transactions, TransactionTracker tracker, PersistenceContexts contexts) {
     super(transactions, transactions);
     this.transactions = transactions;
+    this.tracker = tracker;
     this.contexts = contexts;
     setAutodetectTransactionSynchronizationRegistry(false);
   }
 
-  @Override
-  public void run(TransactionResources resources, BooleanSupplier work) {
-    TransactionStatus status = getTransaction(new AttemptDefinition(resources));
+  /** Runs the thread's attempt as one transaction, which commits if the work returns true. */
+  void runAsOne(BooleanSupplier work) {
+    TransactionStatus status = getTransaction(new AttemptDefinition());
     Runnable restoreContexts = () -> {};
     try {
       restoreContexts = contexts.openFresh();
-      if (transactions.handle(resources, work)) {
+      if (work.getAsBoolean()) {
         commit(status);
       }
     } finally {
@@ -80,11 +79,6 @@ public final class EtxTransactionManager extends JtaTransactionManager implement
         restoreContexts.run();
       }
     }
-  }
-
-  @Override
-  public boolean isActive() {
-    return transactions.isHandling();
   }
 
   @Override
@@ -104,24 +98,29 @@ public final class EtxTransactionManager extends JtaTransactionManager implement
 
   @Override
   protected void doBegin(Object transaction, TransactionDefinition definition) {
-    TransactionResources attempt =
-        definition instanceof AttemptDefinition own ? own.resources : null;
-    isolate(
-        transactions.begin(attempt, definition.isReadOnly(), determineTimeout(definition)),
-        definition);
+    int timeout = determineTimeout(definition);
+    if (definition instanceof AttemptDefinition) {
+      transactions.begin(
+          new JtaTransaction(transactions, transactions.scope().attempt, true, false), timeout);
+      return;
+    }
+    tracker.beginning(source, transaction, definition);
+    isolate(transactions.begin(definition.isReadOnly(), timeout), definition);
+    tracker.begun(transaction);
   }
 
   @Override
   protected void prepareSynchronization(
       DefaultTransactionStatus status, TransactionDefinition definition) {
     super.prepareSynchronization(status, definition);
+    tracker.entered(source, status, definition);
     JtaTransaction transaction = transactions.getTransaction();
     if (transaction == null || definition instanceof AttemptDefinition) {
       return;
     }
     if (status.isNewTransaction()) {
-      joinBoundContexts();
-    } else if (transaction.isAttempt() && outermost.get() == null) {
+      joinBoundContexts(status);
+    } else if (transaction.isWholeAttempt() && outermost.get() == null) {
       isolate(transaction, definition);
       outermost.set(new Outermost(status, transaction.deadline()));
       if (definition.getTimeout() > 0) {
@@ -170,18 +169,23 @@ public final class EtxTransactionManager extends JtaTransactionManager implement
       throw transaction.getStatus() == Status.STATUS_ROLLEDBACK
           ? contexts.translate(e)
           : new TransactionSystemException("The commit failed, and its outcome is unknown.", e);
+    } finally {
+      tracker.completed(
+          status.getTransaction(), transaction.getStatus() == Status.STATUS_COMMITTED);
     }
   }
 
   @Override
   protected void doRollback(DefaultTransactionStatus status) {
     abortIfOpen();
+    tracker.completed(status.getTransaction(), false);
   }
 
   /** Spring neither commits nor rolls back if a before-commit callback throws one of its own. */
   @Override
   protected void doCleanupAfterCompletion(Object transaction) {
     abortIfOpen();
+    tracker.ended(transaction);
   }
 
   private void abortIfOpen() {
@@ -191,12 +195,13 @@ public final class EtxTransactionManager extends JtaTransactionManager implement
     }
   }
 
-  private void joinBoundContexts() {
+  private void joinBoundContexts(DefaultTransactionStatus status) {
     try {
       contexts.joinBound();
     } catch (RuntimeException e) {
       abortIfOpen();
       TransactionSynchronizationManager.clear();
+      tracker.ended(status.getTransaction());
       throw new CannotCreateTransactionException("An open entity manager could not join.", e);
     }
   }
@@ -211,7 +216,7 @@ public final class EtxTransactionManager extends JtaTransactionManager implement
     outermost.remove();
   }
 
-  private static RuntimeException translate(NotCommittedException e) {
+  static RuntimeException translate(NotCommittedException e) {
     String message = requireNonNull(e.getMessage());
     if (!e.isRolledBack()) {
       return new TransactionSystemException(message, e);

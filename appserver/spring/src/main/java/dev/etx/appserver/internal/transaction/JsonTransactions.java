@@ -6,7 +6,7 @@ import dev.etx.TryAgainException;
 import dev.etx.WorkFailedException;
 import dev.etx.appserver.internal.attempt.RequestHandler;
 import dev.etx.appserver.internal.attempt.RequestHandler.Handled;
-import dev.etx.appserver.internal.gateway.AdmittingGateway;
+import dev.etx.appserver.internal.gateway.RequestGateway;
 import dev.etx.appserver.internal.model.CallResult;
 import dev.etx.appserver.internal.register.Bytes;
 import java.nio.ByteBuffer;
@@ -28,23 +28,23 @@ public final class JsonTransactions implements ETransactions {
   private static final int MAX_KEY_CHARACTERS = 255;
   private static final int MAX_RESULT_BYTES = 4 << 20;
 
-  private final AdmittingGateway gateway;
+  private final RequestGateway gateway;
   private final JsonMapper json;
 
-  public JsonTransactions(AdmittingGateway gateway, JsonMapper json) {
+  public JsonTransactions(RequestGateway gateway, JsonMapper json) {
     this.gateway = gateway;
     this.json = json;
   }
 
   @Override
   public <T extends @Nullable Object> T execute(String key, Class<T> type, Supplier<T> work) {
-    return execute(key, json.constructType(type), work);
+    return execute(key, json.constructType(type), work, work);
   }
 
   @Override
   public <T extends @Nullable Object> T execute(
       String key, ParameterizedTypeReference<T> type, Supplier<T> work) {
-    return execute(key, json.constructType(type.getType()), work);
+    return execute(key, json.constructType(type.getType()), work, work);
   }
 
   @Override
@@ -55,12 +55,14 @@ public final class JsonTransactions implements ETransactions {
         () -> {
           work.run();
           return null;
-        });
+        },
+        work);
   }
 
-  private <T extends @Nullable Object> T execute(String key, JavaType type, Supplier<T> work) {
+  private <T extends @Nullable Object> T execute(
+      String key, JavaType type, Supplier<T> work, Object code) {
     check(key);
-    var run = new JsonHandler(type, work);
+    var run = new JsonHandler(type, work, code.getClass());
     CallResult result = gateway.executeOwn(key, run);
     if (!(result instanceof CallResult.Final last)) {
       throw result instanceof CallResult.Deferred && run.deferral != null
@@ -134,13 +136,20 @@ public final class JsonTransactions implements ETransactions {
 
   private final class JsonHandler implements RequestHandler {
     private final JavaType type;
+    private final Class<?> code;
     private final Supplier<? extends @Nullable Object> work;
     private @Nullable TryAgainException deferral;
     private @Nullable Throwable thrown;
 
-    JsonHandler(JavaType type, Supplier<? extends @Nullable Object> work) {
+    JsonHandler(JavaType type, Supplier<? extends @Nullable Object> work, Class<?> code) {
       this.type = type;
       this.work = work;
+      this.code = code;
+    }
+
+    @Override
+    public String name() {
+      return code.getName();
     }
 
     @Override

@@ -15,70 +15,110 @@ import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.concurrent.TimeUnit;
-import javax.sql.DataSource;
+import java.util.Optional;
+import java.util.function.IntConsumer;
 import javax.transaction.xa.XAResource;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 import org.springframework.transaction.TransactionTimedOutException;
+import org.springframework.transaction.support.TransactionSynchronization;
 
-/** One transaction of one thread: an attempt, or a plain transaction. */
+/** One transaction of Etx's manager: a plain one, one inside an attempt, or a whole attempt. */
 public final class JtaTransaction implements Transaction {
   private static final Logger LOG = LoggerFactory.getLogger(JtaTransaction.class);
 
+  /** JTA's outcomes, by the numbers that {@link TransactionSynchronization} has for them. */
+  private static final List<Integer> STATUSES =
+      List.of(Status.STATUS_COMMITTED, Status.STATUS_ROLLEDBACK, Status.STATUS_UNKNOWN);
+
   private final ThreadTransactions manager;
-  private final boolean attempt;
+  private final @Nullable RunningAttempt attempt;
+  private final boolean whole;
   private final boolean readOnly;
   private final EnlistedConnections enlistment = new EnlistedConnections();
-  private final Map<String, DataSource> pools = new HashMap<>();
+  private final Map<String, EnlistedPool> pools = new HashMap<>();
   private final List<Synchronization> synchronizations = new ArrayList<>();
+  private final List<IntConsumer> afterwards = new ArrayList<>();
   private @Nullable TransactionResources resources;
   private @Nullable TransactionDeadline deadline;
   private int status = Status.STATUS_ACTIVE;
 
-  /** Takes an attempt's resources. A plain transaction gets its own when it first needs some. */
+  /**
+   * It gets its resources when it first needs some.
+   *
+   * @param attempt the one that it is part of
+   * @param whole it is all of that attempt, as with etx.single-transaction
+   */
   JtaTransaction(
-      ThreadTransactions manager, @Nullable TransactionResources attempt, boolean readOnly) {
+      ThreadTransactions manager,
+      @Nullable RunningAttempt attempt,
+      boolean whole,
+      boolean readOnly) {
     this.manager = manager;
-    this.resources = attempt;
-    this.attempt = attempt != null;
+    this.attempt = attempt;
+    this.whole = whole;
     this.readOnly = readOnly;
+    this.resources = whole ? requireNonNull(attempt).resources : null;
   }
 
-  Connection connection(EnlistingDataSource source) throws SQLException {
-    pools.put(source.database(), source.pool());
+  Connection connection(EnlistedPool pool) throws SQLException {
+    String database = pool.database();
+    pools.put(database, pool);
     if (resources == null) {
-      resources = manager.plainResources(name -> requireNonNull(pools.get(name)), readOnly);
+      resources = newResources();
     }
+    TransactionResources source = resources;
+    boolean besideAttempt = attempt == null && !(source instanceof LocalResources);
     Connection connection;
     try {
-      connection = enlistment.connection(source.database(), resources);
+      connection =
+          enlistment.connection(
+              database,
+              name ->
+                  besideAttempt
+                      ? manager.watch(name, source.connection(name))
+                      : source.connection(name));
     } catch (SQLException e) {
-      if (enlistment.has(source.database())) {
+      if (enlistment.has(database)) {
         // It joined without the isolation or the savepoints that were promised.
         setRollbackOnly();
       }
       throw e;
     }
-    if (deadline == null) {
-      return connection;
+    return deadline == null ? connection : JoinedConnection.timed(connection, this::secondsLeft);
+  }
+
+  private TransactionResources newResources() {
+    RunningAttempt around = attempt;
+    if (around != null) {
+      return new LocalResources(
+          name -> around.resources.newConnection(name, false), readOnly, true);
     }
-    // Whoever allows a transaction this long does not want etx.network-timeout to end it sooner.
-    int patienceMillis = connection.getNetworkTimeout();
-    long neededMillis = TimeUnit.SECONDS.toMillis(deadline.seconds() + 1L);
-    if (patienceMillis > 0 && patienceMillis < neededMillis) {
-      connection.setNetworkTimeout(Runnable::run, (int) Math.min(neededMillis, Integer.MAX_VALUE));
-    }
-    return ConnectionHandles.timed(connection, this::secondsLeft);
+    return (readOnly ? Optional.<TransactionResources>empty() : manager.distributedResources())
+        .orElseGet(
+            () ->
+                new LocalResources(
+                    name -> manager.independentConnection(requireNonNull(pools.get(name))),
+                    readOnly,
+                    false));
+  }
+
+  @Nullable RunningAttempt attempt() {
+    return attempt;
+  }
+
+  /** The callback gets the real outcome as a status of {@link TransactionSynchronization}. */
+  void afterwards(IntConsumer callback) {
+    afterwards.add(callback);
   }
 
   EnlistedConnections enlistment() {
     return enlistment;
   }
 
-  boolean isAttempt() {
-    return attempt;
+  boolean isWholeAttempt() {
+    return whole;
   }
 
   /** Whether something, in practice a persistence context, keeps state outside the databases. */
@@ -213,7 +253,7 @@ public final class JtaTransaction implements Transaction {
   }
 
   private void requirePlain() {
-    if (attempt) {
+    if (whole) {
       throw new SecurityException(
           "A handler cannot end its attempt's transaction. Return to commit; to roll back, throw"
               + " or mark it rollback-only.");
@@ -229,12 +269,28 @@ public final class JtaTransaction implements Transaction {
   private void end(int outcome) {
     status = outcome;
     manager.detach(this);
+    List<IntConsumer> callbacks = new ArrayList<>();
+    boolean provisional = attempt != null && !whole && outcome == Status.STATUS_COMMITTED;
     for (Synchronization synchronization : synchronizations) {
-      try {
-        synchronization.afterCompletion(outcome);
-      } catch (RuntimeException e) {
-        LOG.error("a synchronization failed after its transaction had ended", e);
+      if (provisional && !DeferredCallbacks.isCleanUp(synchronization)) {
+        callbacks.add(real -> tell(synchronization, STATUSES.get(real)));
+      } else {
+        tell(synchronization, outcome);
       }
+    }
+    callbacks.addAll(afterwards);
+    if (provisional) {
+      callbacks.forEach(requireNonNull(attempt)::onCompletion);
+    } else {
+      callbacks.forEach(callback -> callback.accept(STATUSES.indexOf(outcome)));
+    }
+  }
+
+  private static void tell(Synchronization synchronization, int outcome) {
+    try {
+      synchronization.afterCompletion(outcome);
+    } catch (RuntimeException e) {
+      LOG.error("a synchronization failed after its transaction had ended", e);
     }
   }
 }

@@ -10,23 +10,20 @@ import jakarta.transaction.SystemException;
 import jakarta.transaction.Transaction;
 import jakarta.transaction.TransactionManager;
 import jakarta.transaction.UserTransaction;
+import java.sql.Connection;
+import java.sql.SQLException;
 import java.util.Objects;
 import java.util.Optional;
-import java.util.function.BooleanSupplier;
-import java.util.function.Function;
 import java.util.function.Supplier;
-import javax.sql.DataSource;
 import org.jspecify.annotations.Nullable;
 
-/** Which transaction each thread is in, in the standard form that Spring and Hibernate ask for. */
+/**
+ * Which transactions each thread is in, and the standard form of that which JTA's users ask for.
+ */
 @SuppressWarnings("ThreadLocalUsage") // Two applications in one JVM must not share transactions.
 public final class ThreadTransactions implements TransactionManager, UserTransaction {
-  private final ThreadLocal<JtaTransaction> current = new ThreadLocal<>();
+  private final ThreadLocal<ThreadScope> scopes = new ThreadLocal<>();
   private final ThreadLocal<Integer> timeoutSeconds = new ThreadLocal<>();
-
-  /** The attempt whose handler is running, even while its transaction is suspended. */
-  private final ThreadLocal<TransactionResources> attempt = new ThreadLocal<>();
-
   private final Supplier<Optional<TransactionResources>> distributed;
 
   /** Takes the source of transactions that may span databases, which need not have one. */
@@ -34,46 +31,82 @@ public final class ThreadTransactions implements TransactionManager, UserTransac
     this.distributed = distributed;
   }
 
-  JtaTransaction begin(@Nullable TransactionResources attempt, boolean readOnly, int timeout) {
-    var transaction = new JtaTransaction(this, attempt, readOnly);
-    transaction.setDeadline(TransactionDeadline.after(timeout));
-    current.set(transaction);
-    return transaction;
+  /** The thread's scope, or an empty one that is not kept. */
+  ThreadScope scope() {
+    ThreadScope scope = scopes.get();
+    return scope == null ? new ThreadScope(null) : scope;
   }
 
-  TransactionResources plainResources(Function<String, DataSource> pools, boolean readOnly) {
-    Optional<TransactionResources> branches = readOnly ? Optional.empty() : distributed.get();
-    return branches.orElseGet(() -> new LocalResources(pools, readOnly));
+  /** The thread's scope, which stays until {@link #leaveIfIdle}. */
+  ThreadScope enter() {
+    ThreadScope scope = scope();
+    scopes.set(scope);
+    return scope;
   }
 
-  boolean handle(TransactionResources resources, BooleanSupplier handler) {
-    attempt.set(resources);
-    try {
-      return handler.getAsBoolean();
-    } finally {
-      attempt.remove();
+  void leaveIfIdle() {
+    if (scope().isIdle()) {
+      scopes.remove();
     }
   }
 
-  boolean isHandling() {
-    return attempt.get() != null;
+  /** Returns the scope that the thread had. */
+  ThreadScope swap(ThreadScope next) {
+    ThreadScope previous = scope();
+    scopes.set(next);
+    leaveIfIdle();
+    return previous;
+  }
+
+  /** Begins a transaction, inside the thread's attempt unless something has made it independent. */
+  JtaTransaction begin(boolean readOnly, int timeout) {
+    return begin(new JtaTransaction(this, scope().joinedAttempt(), false, readOnly), timeout);
+  }
+
+  JtaTransaction begin(JtaTransaction transaction, int timeout) {
+    transaction.setDeadline(TransactionDeadline.after(timeout));
+    enter().jta = transaction;
+    return transaction;
+  }
+
+  Optional<TransactionResources> distributedResources() {
+    return distributed.get();
+  }
+
+  /** A connection from the pool itself, even if the thread is in an attempt. */
+  Connection independentConnection(EnlistedPool pool) throws SQLException {
+    return scope().attempt == null
+        ? pool.plainConnection()
+        : watch(pool.database(), pool.plainConnection());
+  }
+
+  Connection watch(String database, Connection independent) {
+    RunningAttempt attempt = scope().attempt;
+    return attempt == null ? independent : attempt.resources.watch(database, independent);
   }
 
   void letAttemptDown(@Nullable DatabaseFault fault) {
-    TransactionResources running = attempt.get();
-    if (running != null && fault != null) {
-      running.letDown(fault);
+    RunningAttempt attempt = scope().attempt;
+    if (attempt != null && fault != null) {
+      attempt.resources.letDown(fault);
     }
   }
 
   void detach(JtaTransaction transaction) {
-    if (current.get() == transaction) {
-      current.remove();
+    if (transaction.equals(scope().jta)) {
+      scope().jta = null;
+      leaveIfIdle();
     }
   }
 
+  void reattach(JtaTransaction transaction) {
+    ThreadScope scope = enter();
+    scope.jta = transaction;
+    scope.suspendedJta = Math.max(0, scope.suspendedJta - 1);
+  }
+
   JtaTransaction require() {
-    JtaTransaction transaction = current.get();
+    JtaTransaction transaction = scope().jta;
     if (transaction == null) {
       throw new IllegalStateException("This thread is in no transaction.");
     }
@@ -82,10 +115,14 @@ public final class ThreadTransactions implements TransactionManager, UserTransac
 
   @Override
   public void begin() throws NotSupportedException {
-    if (current.get() != null) {
+    if (scope().jta != null) {
       throw new NotSupportedException("This thread is already in a transaction.");
     }
-    begin(null, false, Objects.requireNonNullElse(timeoutSeconds.get(), 0));
+    boolean own =
+        scope().attempt != null && ConnectionCaller.find() == ConnectionCaller.OWN_TRANSACTION;
+    begin(
+        new JtaTransaction(this, own ? null : scope().joinedAttempt(), false, false),
+        Objects.requireNonNullElse(timeoutSeconds.get(), 0));
   }
 
   @Override
@@ -105,13 +142,13 @@ public final class ThreadTransactions implements TransactionManager, UserTransac
 
   @Override
   public int getStatus() {
-    JtaTransaction transaction = current.get();
+    JtaTransaction transaction = scope().jta;
     return transaction == null ? Status.STATUS_NO_TRANSACTION : transaction.getStatus();
   }
 
   @Override
   public @Nullable JtaTransaction getTransaction() {
-    return current.get();
+    return scope().jta;
   }
 
   @Override
@@ -125,19 +162,22 @@ public final class ThreadTransactions implements TransactionManager, UserTransac
 
   @Override
   public @Nullable Transaction suspend() {
-    JtaTransaction transaction = current.get();
-    current.remove();
+    JtaTransaction transaction = scope().jta;
+    if (transaction != null) {
+      scope().suspendedJta++;
+      detach(transaction);
+    }
     return transaction;
   }
 
   @Override
   public void resume(Transaction transaction) throws InvalidTransactionException {
-    if (current.get() != null) {
+    if (scope().jta != null) {
       throw new IllegalStateException("This thread is already in a transaction.");
     }
     if (!(transaction instanceof JtaTransaction own) || !own.isOpen()) {
       throw new InvalidTransactionException("Only an open transaction of Etx's can be resumed.");
     }
-    current.set(own);
+    reattach(own);
   }
 }

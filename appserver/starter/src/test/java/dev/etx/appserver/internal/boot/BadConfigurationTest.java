@@ -24,6 +24,7 @@ import org.springframework.core.io.ClassPathResource;
 import org.springframework.core.io.support.SpringFactoriesLoader;
 import org.springframework.jdbc.datasource.DataSourceTransactionManager;
 import org.springframework.jdbc.datasource.DriverManagerDataSource;
+import org.springframework.jdbc.datasource.SingleConnectionDataSource;
 
 class BadConfigurationTest {
   @AutoClose private static final Workspace WORKSPACE = Workspace.temporary();
@@ -46,7 +47,6 @@ class BadConfigurationTest {
         "etx.databases.a.username=me | etx.databases.a.url is not set",
         "etx.databases.a.url=jdbc:nothing:a | etx.databases.a.url",
         "etx.databases.1st.url=jdbc:h2:mem:a | etx.databases has a database called '1st'",
-        "spring.datasource.embedded-database-connection=none | spring.datasource.url",
         PEERS + "etx.secret=s | etx.member is not set",
         PEERS + "etx.secret=s etx.member=c | etx.member is 'c'",
         PEERS + "etx.member=a | etx.secret is not set",
@@ -95,18 +95,29 @@ class BadConfigurationTest {
   }
 
   @Test
-  void theApplicationsOwnDataSourceIsNamed() {
+  void aDataSourceThatCannotBeAdoptedIsNamed() {
     assertRefused(
         RUNNER.withBean(
-            "dataSource", DataSource.class, () -> new DriverManagerDataSource("jdbc:h2:mem:own")),
-        "DataSource bean 'dataSource'");
+            "dataSource",
+            DataSource.class,
+            () -> new SingleConnectionDataSource("jdbc:h2:mem:own", true)),
+        "DataSource bean 'dataSource' is a org.springframework.jdbc.datasource.SingleConnectionDataSource");
+    assertRefused(
+        RUNNER.withInitializer(
+            context ->
+                context
+                    .getBeanFactory()
+                    .registerSingleton("early", new DriverManagerDataSource("jdbc:h2:mem:own"))),
+        "DataSource bean 'early' was registered as a finished object");
   }
 
   @Test
-  void theApplicationsOwnTransactionManagerIsNamed() {
+  void theSingleTransactionNeedsEtxsManager() {
     assertRefused(
-        RUNNER.withBean("transactionManager", DataSourceTransactionManager.class),
-        "transaction manager bean 'transactionManager'");
+        RUNNER
+            .withPropertyValues("etx.single-transaction=true")
+            .withBean("own", DataSourceTransactionManager.class),
+        "the application has its own, 'own'");
   }
 
   @Test

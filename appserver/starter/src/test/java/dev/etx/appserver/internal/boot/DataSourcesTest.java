@@ -26,13 +26,14 @@ import org.springframework.jdbc.core.JdbcTemplate;
 import org.springframework.jdbc.core.simple.JdbcClient;
 import org.springframework.jdbc.datasource.DriverManagerDataSource;
 import org.springframework.jdbc.datasource.LazyConnectionDataSourceProxy;
-import org.springframework.transaction.jta.JtaTransactionManager;
+import org.springframework.jdbc.support.JdbcTransactionManager;
 
 class DataSourcesTest {
   static final ApplicationContextRunner RUNNER =
       new ApplicationContextRunner()
           .withConfiguration(
               AutoConfigurations.of(
+                  EtxDatabasesAutoConfiguration.class,
                   EtxAutoConfiguration.class,
                   ApplicationAvailabilityAutoConfiguration.class,
                   DataSourceAutoConfiguration.class,
@@ -54,7 +55,8 @@ class DataSourcesTest {
           assertThat(context.getBean(EtxServer.class).links()).isEmpty();
           assertThat(context).hasSingleBean(DataSource.class).hasBean("dataSource");
           assertThat(context.getBean("transactionManager"))
-              .isInstanceOf(JtaTransactionManager.class);
+              .isInstanceOf(JdbcTransactionManager.class);
+          assertThat(context.getBean("default")).isInstanceOf(HikariDataSource.class);
         });
   }
 

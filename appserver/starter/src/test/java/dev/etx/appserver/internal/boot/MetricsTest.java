@@ -82,7 +82,8 @@ class MetricsTest {
       assertThat(timer.takeSnapshot().histogramCounts()).hasSize(15);
     }
     assertThat(METERS.get("etx.phase").tag("phase", "queue").timer().count()).isZero();
-    assertThat(METERS.getMeters()).noneMatch(meter -> meter.getId().getName().endsWith(".active"));
+    assertThat(METERS.getMeters())
+        .noneMatch(meter -> meter.getId().getName().matches("etx.*\\.active"));
     assertThat(METERS.get("etx.attempts").functionCounter().count()).isEqualTo(1);
     assertThat(STARTED).hasSize(1);
   }

@@ -55,7 +55,7 @@ class AnswersTest {
     "/status/502, 502, failed, 0",
     "/thrown/500, 500, failed, 0",
     "/advised/500, 500, failed, 0",
-    "/rollback-only, 500, failed, 0",
+    "/caught, 200, committed, 0",
   })
   void answerDecidesTheWorkAndIsStored(String path, int status, String outcome, int effects) {
     Call call = server.post(path);

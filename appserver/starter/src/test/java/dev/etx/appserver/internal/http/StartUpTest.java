@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.catchThrowable;
 import dev.etx.ExactlyOnce;
 import dev.etx.appserver.internal.gateway.RequestGateway;
 import dev.etx.appserver.internal.http.fixture.Server;
+import dev.etx.appserver.internal.http.fixture.WatchedGateway;
 import java.util.List;
 import java.util.concurrent.Callable;
 import java.util.concurrent.CompletableFuture;
@@ -128,7 +129,8 @@ class StartUpTest {
   @Test
   void anotherWebStackCannotIgnoreTheAnnotation() {
     var withoutMvc =
-        web.withClassLoader(new FilteredClassLoader("org.springframework.web.servlet"));
+        web.withBean(RequestGateway.class, () -> new WatchedGateway(null, null, null))
+            .withClassLoader(new FilteredClassLoader("org.springframework.web.servlet"));
     withoutMvc.run(context -> assertThat(context).hasNotFailed());
     withoutMvc
         .withBean(Billing.class)

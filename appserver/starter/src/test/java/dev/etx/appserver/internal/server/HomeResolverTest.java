@@ -10,7 +10,6 @@ import dev.etx.HomeResolver;
 import dev.etx.TryAgainException;
 import dev.etx.appserver.internal.attempt.RequestHandler;
 import dev.etx.appserver.internal.boot.fixture.Application;
-import dev.etx.appserver.internal.gateway.AdmittingGateway;
 import dev.etx.appserver.internal.gateway.RequestGateway;
 import dev.etx.appserver.internal.jdbc.DatabaseSetupException;
 import dev.etx.appserver.internal.model.Attempt;
@@ -303,6 +302,11 @@ class HomeResolverTest {
     RequestHandler handler =
         new RequestHandler() {
           @Override
+          public String name() {
+            return "test";
+          }
+
+          @Override
           public Handled run() {
             Stream.of(touched).forEach(database -> server.mark(database, key));
             return new Handled.Commit(DONE.payload());
@@ -317,7 +321,7 @@ class HomeResolverTest {
   }
 
   private static RequestGateway gateway(Application server) {
-    return server.bean(AdmittingGateway.class);
+    return server.bean(RequestGateway.class);
   }
 
   /** Of each receipt that holds the key, which only a home's does. */

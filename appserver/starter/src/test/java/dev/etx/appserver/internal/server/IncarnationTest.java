@@ -30,6 +30,7 @@ import org.junit.jupiter.api.extension.ExtendWith;
 import org.springframework.boot.test.system.CapturedOutput;
 import org.springframework.boot.test.system.OutputCaptureExtension;
 import org.springframework.jdbc.core.simple.JdbcClient;
+import org.springframework.transaction.annotation.Propagation;
 import org.springframework.transaction.support.TransactionSynchronization;
 import org.springframework.transaction.support.TransactionSynchronizationManager;
 
@@ -86,7 +87,8 @@ class IncarnationTest {
                   }
                 });
           };
-      var decided = Gate.beside(() -> app.once().execute("k", work));
+      var decided =
+          Gate.beside(() -> app.once().execute("k", () -> app.in(Propagation.REQUIRED, work)));
       gate.awaitArrival();
 
       fence(app.bean(ServerSettings.class), app.status().incarnation(), 2);

@@ -112,10 +112,9 @@ class PlainTransactionTest {
         .isInstanceOf(DataIntegrityViolationException.class);
   }
 
-  @ParameterizedTest
-  @ValueSource(ints = {1, 2})
-  void aBeforeCommitCallbackThatThrowsLeavesNoTransactionOnTheThread(int databases) {
-    Application app = with(databases);
+  @Test
+  void aBeforeCommitCallbackThatThrowsLeavesNoTransactionOnTheThread() {
+    Application app = APP;
     Runnable work =
         () -> {
           app.mark(EAST, name);

@@ -81,6 +81,11 @@ final class GaleraDialect extends MariaDbDialect {
   }
 
   @Override
+  public void commitReads(String branch) throws SQLException {
+    sql().connection().setAutoCommit(true);
+  }
+
+  @Override
   public boolean isRejection(SQLException e) {
     return SqlErrors.state(e).equals(ENDED_EARLY) || super.isRejection(e);
   }

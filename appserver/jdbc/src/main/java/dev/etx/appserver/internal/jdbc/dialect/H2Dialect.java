@@ -26,6 +26,7 @@ final class H2Dialect implements SqlDialect {
               + "|CREATE .*TEMP(ORARY)? TABLE .* TRANSACTIONAL( .*)?");
 
   private final SqlRunner sql;
+  private final SessionSettings settings;
   private final String schema;
   private final H2Sessions sessions;
   private final boolean inMemory;
@@ -33,6 +34,7 @@ final class H2Dialect implements SqlDialect {
 
   H2Dialect(SqlRunner sql) throws SQLException {
     this.sql = sql;
+    this.settings = new SessionSettings(SettingSyntax.H2, sql);
     this.schema = sql.text("SELECT QUOTE_IDENT(CURRENT_SCHEMA)");
     this.sessions = new H2Sessions(sql, table("etx_mark"));
     String path = sql.text("SELECT DATABASE_PATH()");
@@ -48,6 +50,11 @@ final class H2Dialect implements SqlDialect {
   @Override
   public SqlRunner sql() {
     return sql;
+  }
+
+  @Override
+  public SessionSettings settings() {
+    return settings;
   }
 
   @Override
@@ -151,6 +158,25 @@ final class H2Dialect implements SqlDialect {
   @Override
   public boolean isIntact() throws SQLException {
     return sql.number("SELECT 1") == 1;
+  }
+
+  @Override
+  public boolean enforcesReadOnly() {
+    return false;
+  }
+
+  @Override
+  public boolean mayHaveWritten() throws SQLException {
+    return sql.number(
+            "SELECT COUNT(*) FROM INFORMATION_SCHEMA.SESSIONS WHERE SESSION_ID = SESSION_ID() AND CONTAINS_UNCOMMITTED")
+        > 0;
+  }
+
+  @Override
+  public List<Long> blockers(long session) throws SQLException {
+    return sql.numbers(
+        "SELECT BLOCKER_ID FROM INFORMATION_SCHEMA.SESSIONS WHERE SESSION_ID = ? AND BLOCKER_ID IS NOT NULL",
+        session);
   }
 
   @Override

@@ -2,6 +2,7 @@ package dev.etx.appserver.internal.jdbc.dialect;
 
 import dev.etx.appserver.internal.model.Sha256;
 import java.nio.charset.StandardCharsets;
+import java.sql.Connection;
 import java.sql.SQLException;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -30,6 +31,12 @@ sealed class MariaDbDialect implements SqlDialect permits GaleraDialect {
   private static final int XAER_RMFAIL = 1399;
   private static final int XA_RBROLLBACK = 1402;
   private static final int NO_SUCH_THREAD = 1094;
+  private static final int NEEDS_PRIVILEGE = 1227;
+  private static final String BLOCKERS =
+      "SELECT holder.trx_mysql_thread_id FROM information_schema.innodb_lock_waits w"
+          + " JOIN information_schema.innodb_trx holder ON holder.trx_id = w.blocking_trx_id"
+          + " JOIN information_schema.innodb_trx waiter ON waiter.trx_id = w.requesting_trx_id"
+          + " WHERE waiter.trx_mysql_thread_id = ?";
   private static final int XID_PART_BYTES = 64;
   private static final int SLOTS = 32 * 32;
   private static final String MARKED =
@@ -47,6 +54,7 @@ sealed class MariaDbDialect implements SqlDialect permits GaleraDialect {
   private static final Duration DETACH = Duration.ofMillis(250);
 
   private final SqlRunner sql;
+  private final SessionSettings settings;
   private final String cluster;
   private final String database;
   private final String role;
@@ -57,6 +65,7 @@ sealed class MariaDbDialect implements SqlDialect permits GaleraDialect {
 
   MariaDbDialect(SqlRunner sql, String cluster) throws SQLException {
     this.sql = sql;
+    this.settings = new SessionSettings(SettingSyntax.MARIADB, sql);
     this.cluster = cluster;
     this.database = sql.text("SELECT DATABASE()");
     this.role = sql.text("SELECT CURRENT_ROLE()");
@@ -67,6 +76,11 @@ sealed class MariaDbDialect implements SqlDialect permits GaleraDialect {
   @Override
   public SqlRunner sql() {
     return sql;
+  }
+
+  @Override
+  public SessionSettings settings() {
+    return settings;
   }
 
   @Override
@@ -167,6 +181,37 @@ sealed class MariaDbDialect implements SqlDialect permits GaleraDialect {
   }
 
   @Override
+  public void commitReads(String branch) throws SQLException {
+    sql.execute("BEGIN NOT ATOMIC " + endInOnePhase(branch));
+  }
+
+  private static String endInOnePhase(String branch) {
+    return "XA END " + xid(branch) + "; XA COMMIT " + xid(branch) + " ONE PHASE; END";
+  }
+
+  /** It takes the PROCESS privilege. */
+  @Override
+  public List<Long> blockers(long session) throws SQLException {
+    try {
+      return sql.numbers(BLOCKERS, session);
+    } catch (SQLException e) {
+      if (e.getErrorCode() == NEEDS_PRIVILEGE) {
+        return List.of();
+      }
+      throw e;
+    }
+  }
+
+  @Override
+  public Optional<String> limitLockWait(Connection other, Duration limit) throws SQLException {
+    var runner = new SqlRunner(other);
+    String set = "SET innodb_lock_wait_timeout = ";
+    long before = runner.number("SELECT @@innodb_lock_wait_timeout");
+    runner.execute(set + Math.min(before, limit.plusMillis(999).toSeconds()));
+    return Optional.of(set + before);
+  }
+
+  @Override
   public void restoreRole() throws SQLException {
     sql.execute("SET ROLE " + (role.isEmpty() ? "NONE" : quote(role)));
   }
@@ -190,7 +235,7 @@ sealed class MariaDbDialect implements SqlDialect permits GaleraDialect {
   @Override
   public void commitOnePhase(String branch, @Nullable SqlCommand receipt) throws SQLException {
     SqlCommand first = receipt == null ? new SqlCommand("DO 0", List.of()) : receipt;
-    String verbs = "; XA END " + xid(branch) + "; XA COMMIT " + xid(branch) + " ONE PHASE; END";
+    String verbs = "; " + endInOnePhase(branch);
     sql.execute(
         binaryLog
             ? prepareAnd(branch, first, verb(branch, true))

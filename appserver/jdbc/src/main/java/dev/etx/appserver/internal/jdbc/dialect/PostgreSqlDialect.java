@@ -41,6 +41,7 @@ final class PostgreSqlDialect implements SqlDialect {
           + " AS etx (name, wanted) USING (name) WHERE source = 'default'";
 
   private final SqlRunner sql;
+  private final SessionSettings settings;
   private final String cluster;
   private final String schema;
 
@@ -51,9 +52,11 @@ final class PostgreSqlDialect implements SqlDialect {
   private String commitSettings = "";
 
   private long lastMark;
+  private boolean defersConstraints;
 
   PostgreSqlDialect(SqlRunner sql, String cluster) throws SQLException {
     this.sql = sql;
+    this.settings = new SessionSettings(SettingSyntax.POSTGRESQL, sql);
     this.cluster = cluster;
     // Tables that exist keep their place when a schema is added ahead of theirs in the path.
     this.schema =
@@ -65,6 +68,11 @@ final class PostgreSqlDialect implements SqlDialect {
   @Override
   public SqlRunner sql() {
     return sql;
+  }
+
+  @Override
+  public SessionSettings settings() {
+    return settings;
   }
 
   @Override
@@ -120,6 +128,8 @@ final class PostgreSqlDialect implements SqlDialect {
             "SELECT CASE WHEN (SELECT rolsuper FROM pg_roles WHERE rolname = session_user)"
                 + " THEN format('SET SESSION AUTHORIZATION %I; ', session_user) ELSE '' END"
                 + " || format('SET ROLE %L; ', current_setting('role'))");
+    defersConstraints =
+        !sql.text("SELECT 1 FROM pg_constraint WHERE condeferrable LIMIT 1").isEmpty();
     // With "local" a commit would not wait for a standby that the server calls synchronous.
     String level = PostgreSqlChecks.setting(sql, "synchronous_commit");
     boolean tooWeak = needs.durable() && (level.equals("off") || level.equals("local"));
@@ -182,6 +192,41 @@ final class PostgreSqlDialect implements SqlDialect {
       }
       throw e;
     }
+  }
+
+  @Override
+  public boolean failureEndsTransaction() {
+    return true;
+  }
+
+  @Override
+  public void failTransaction() throws SQLException {
+    try {
+      sql.execute("SELECT 1 / 0 AS etx_refused_a_write_in_a_read_only_transaction");
+    } catch (SQLException e) {
+      if (SqlErrors.isTransient(e)) {
+        throw e;
+      }
+    }
+  }
+
+  @Override
+  public boolean mayHaveWritten() throws SQLException {
+    return !sql.text("SELECT txid_current_if_assigned()").isEmpty();
+  }
+
+  /** The rollback defers the constraints again, and undoes what their triggers wrote. */
+  @Override
+  public void checkDeferredConstraints() throws SQLException {
+    if (defersConstraints) {
+      sql.execute(
+          "SAVEPOINT etx_check; SET CONSTRAINTS ALL IMMEDIATE; ROLLBACK TO etx_check; RELEASE etx_check");
+    }
+  }
+
+  @Override
+  public List<Long> blockers(long session) throws SQLException {
+    return sql.numbers("SELECT unnest(pg_blocking_pids(?::int))", session);
   }
 
   @Override

@@ -94,6 +94,49 @@ public sealed interface SqlDialect permits H2Dialect, PostgreSqlDialect, MariaDb
   /** Whether the open transaction has survived the errors of its statements. */
   boolean isIntact() throws SQLException;
 
+  /** Whether a statement that fails takes its whole transaction with it. */
+  default boolean failureEndsTransaction() {
+    return false;
+  }
+
+  /** Leaves the open transaction as a statement that fails would. */
+  default void failTransaction() throws SQLException {}
+
+  /** Whether a connection that is set read-only refuses to write. */
+  default boolean enforcesReadOnly() {
+    return true;
+  }
+
+  /** False only if the database says that the open transaction has changed and locked no row. */
+  default boolean mayHaveWritten() throws SQLException {
+    return true;
+  }
+
+  /** Throws what a commit would throw now for a deferred constraint, and changes nothing. */
+  default void checkDeferredConstraints() throws SQLException {}
+
+  /** Commits a branch that has only read. It may then begin again. */
+  default void commitReads(String branch) throws SQLException {
+    // This commits, as JDBC requires.
+    sql().connection().setAutoCommit(true);
+  }
+
+  /** What handlers have changed in this session. */
+  SessionSettings settings();
+
+  /** The sessions for whose locks one is waiting. None, if this user may not know. */
+  List<Long> blockers(long session) throws SQLException;
+
+  /**
+   * Makes another connection to this database give up on a lock in time, where {@link #blockers}
+   * may not see it wait.
+   *
+   * @return the statement that undoes this
+   */
+  default Optional<String> limitLockWait(Connection other, Duration limit) throws SQLException {
+    return Optional.empty();
+  }
+
   /** Takes back a role that a handler's statement has set, where finishing a branch does not. */
   default void restoreRole() throws SQLException {}
 

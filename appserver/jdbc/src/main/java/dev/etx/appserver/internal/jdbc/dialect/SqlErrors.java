@@ -57,6 +57,21 @@ public final class SqlErrors {
         || isFull(e);
   }
 
+  /** A statement gave up on a lock. */
+  public static boolean isLockTimeout(SQLException e) {
+    return Set.of("55P03", "HYT00").contains(state(e)) || e.getErrorCode() == 1205;
+  }
+
+  /** A statement ran out of time or was cancelled, and its session lives on. */
+  public static boolean isCancelled(SQLException e) {
+    return Set.of("57014", "70100").contains(state(e)) && !isLost(e);
+  }
+
+  /** A row refers to one that is not there. */
+  public static boolean isMissingParent(SQLException e) {
+    return Set.of("23503", "23506").contains(state(e)) || e.getErrorCode() == 1452;
+  }
+
   /** A write met a read-only server or transaction. */
   public static boolean isReadOnly(SQLException e) {
     return state(e).equals("25006") || Set.of(1290, 1836, 90097).contains(e.getErrorCode());

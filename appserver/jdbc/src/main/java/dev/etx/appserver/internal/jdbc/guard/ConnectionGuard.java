@@ -2,9 +2,11 @@ package dev.etx.appserver.internal.jdbc.guard;
 
 import dev.etx.appserver.internal.jdbc.dialect.SqlDialect;
 import dev.etx.appserver.internal.jdbc.dialect.SqlErrors;
+import dev.etx.appserver.internal.jdbc.guard.InnerTransactions.InnerTransaction;
 import java.sql.Connection;
 import java.sql.SQLException;
 import java.sql.Statement;
+import java.time.Duration;
 import java.util.Collections;
 import java.util.IdentityHashMap;
 import java.util.Set;
@@ -12,9 +14,8 @@ import java.util.concurrent.locks.ReentrantLock;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Stands between a handler and its branch's connection, and remembers what went wrong there even if
- * the handler caught it. The transaction begins at the handler's first statement, so that it can
- * choose an isolation level before.
+ * Stands between a handler and its branch's session, and remembers what went wrong there even if
+ * the handler caught it. The branch begins at the first statement that needs it.
  */
 public final class ConnectionGuard {
   /** A call on one of the driver's objects. */
@@ -22,29 +23,42 @@ public final class ConnectionGuard {
     @Nullable Object run() throws SQLException;
   }
 
-  private final SqlDialect dialect;
-  private final String branch;
-  private final GuardedConnection connection;
+  final SqlDialect dialect;
+  final InnerTransactions transactions;
+  private final long lockTimeoutNanos;
   private final Set<Statement> statements = Collections.newSetFromMap(new IdentityHashMap<>());
 
   /** Lets {@link #end} wait out a call by a thread that the handler left behind. */
   private final ReentrantLock lock = new ReentrantLock();
 
+  private @Nullable Connection whole;
   private volatile boolean dead;
-  private boolean begun;
   private boolean suspect;
   private boolean doomed;
   private boolean setRole;
+  private boolean limitsWait;
+  private boolean droppedWrites;
+  private boolean lostWrites;
   private @Nullable SQLException transientFault;
+  private @Nullable SQLException ownTimeout;
 
-  public ConnectionGuard(SqlDialect dialect, String branch) {
+  public ConnectionGuard(SqlDialect dialect, String branch, Duration lockTimeout) {
     this.dialect = dialect;
-    this.branch = branch;
-    this.connection = new GuardedConnection(this, dialect.sql().connection());
+    this.transactions = new InnerTransactions(dialect, branch);
+    this.lockTimeoutNanos = lockTimeout.toNanos();
   }
 
+  /** The connection whose transaction is the whole branch, and which cannot end it. */
   public Connection connection() {
-    return connection.proxy();
+    if (whole == null) {
+      whole = new GuardedConnection(this, false, true).proxy();
+    }
+    return whole;
+  }
+
+  /** One more connection that acts like a pool's, but whose commits stay in the branch. */
+  public Connection newConnection(boolean autoCommit) {
+    return new GuardedConnection(this, autoCommit, false).proxy();
   }
 
   /** Makes every later call by the handler fail. It does not wait. */
@@ -60,12 +74,17 @@ public final class ConnectionGuard {
       for (Statement statement : statements) {
         statement.close();
       }
+      if (whole == null && transientFault == null) {
+        for (InnerTransaction left : transactions.open()) {
+          drop(left);
+        }
+      }
       if (setRole) {
         setRole = false;
         dialect.restoreRole();
       }
       // Only the database knows what an error did: a savepoint may have undone it.
-      if (suspect && begun && !doomed && transientFault == null) {
+      if (suspect && hasBegun() && !doomed && transientFault == null) {
         doomed = !dialect.isIntact();
       }
     } catch (SQLException e) {
@@ -82,32 +101,36 @@ public final class ConnectionGuard {
     return transientFault;
   }
 
+  /** A timeout that the handler would have met without Etx too, and so may deal with. */
+  public @Nullable SQLException ownTimeout() {
+    return ownTimeout;
+  }
+
   /** Whether the transaction can only roll back. Valid after {@link #end}. */
   public boolean isDoomed() {
     return doomed;
   }
 
+  /** Whether the handler wrote something on a connection that it never committed. */
+  public boolean droppedWrites() {
+    return droppedWrites;
+  }
+
+  /** Whether a commit rolled writes back without a word, as PostgreSQL's does after an error. */
+  public boolean lostWrites() {
+    return lostWrites;
+  }
+
+  public boolean holdsWork() {
+    return transactions.holdsWork();
+  }
+
   public boolean hasBegun() {
-    return begun;
+    return transactions.hasBegun();
   }
 
   public void begin() throws SQLException {
-    if (!begun) {
-      begun = true;
-      try {
-        dialect.begin(branch);
-      } catch (SQLException e) {
-        // Whatever the cause, no statement may now run outside a transaction.
-        transientFault = e;
-        kill();
-        throw e;
-      }
-    }
-  }
-
-  /** Undoes the handler's changes to the connection's settings, once the branch is finished. */
-  public void restoreSettings() throws SQLException {
-    connection.restoreSettings();
+    transactions.begin();
   }
 
   boolean isDead() {
@@ -115,40 +138,126 @@ public final class ConnectionGuard {
   }
 
   @Nullable Object call(DriverCall call) throws SQLException {
+    long startNanos = System.nanoTime();
     lock.lock();
     try {
       if (dead) {
         throw new SQLException("This connection's transaction has ended.", "08003");
       }
-      return watch(call);
+      return call.run();
+    } catch (SQLException e) {
+      if (!dead) {
+        note(e, System.nanoTime() - startNanos);
+      }
+      throw e;
     } finally {
       lock.unlock();
     }
   }
 
-  private @Nullable Object watch(DriverCall call) throws SQLException {
+  /** The first look at an error counts, and is taken before anything is done about it. */
+  void note(SQLException e, long elapsedNanos) {
+    suspect();
+    // A batch may report its real error only as the next one.
+    SQLException next = e.getNextException();
+    SQLException telling = next == null || SqlErrors.isTransient(e) ? e : next;
+    if (transientFault != null
+        || telling.equals(ownTimeout)
+        || e instanceof ReadOnlyViolation
+        || !SqlErrors.isTransient(telling)) {
+      return;
+    }
+    // A wait that ends before etx.lock-timeout was limited by the application.
+    boolean ownLimit = limitsWait || elapsedNanos < lockTimeoutNanos / 10 * 9;
+    if (SqlErrors.isCancelled(telling) || (SqlErrors.isLockTimeout(telling) && ownLimit)) {
+      ownTimeout = telling;
+    } else {
+      transientFault = telling;
+    }
+  }
+
+  void requireAlive() throws SQLException {
+    if (transientFault != null) {
+      throw new SQLException(
+          "An earlier error has aborted this transaction.",
+          transientFault.getSQLState(),
+          transientFault.getErrorCode(),
+          transientFault);
+    }
+  }
+
+  void step(GuardStep step) throws SQLException {
+    obtain(
+        () -> {
+          step.run();
+          return true;
+        });
+  }
+
+  /** Runs a step of Etx's own. After it has failed, no statement may run. */
+  <T> T obtain(GuardQuery<T> step) throws SQLException {
+    requireAlive();
     try {
-      return call.run();
+      return step.run();
     } catch (SQLException e) {
-      suspect = true;
-      // A batch may report its real error only as the next one.
-      SQLException next = e.getNextException();
-      SQLException telling = next == null || SqlErrors.isTransient(e) ? e : next;
-      if (transientFault == null && SqlErrors.isTransient(telling)) {
-        transientFault = telling;
+      if (!"25001".equals(e.getSQLState())) {
+        // The branch is in no known state. Unless the handler brought that about, try again.
+        if (suspect && !SqlErrors.isTransient(e)) {
+          doomed = true;
+        } else {
+          transientFault = e;
+        }
+        kill();
       }
       throw e;
     }
   }
 
-  void screen(String text) throws SQLException {
-    switch (StatementScreen.read(text, dialect)) {
+  interface GuardStep {
+    void run() throws SQLException;
+  }
+
+  interface GuardQuery<T> {
+    T run() throws SQLException;
+  }
+
+  /** After a transient error the whole branch rolls back, and its savepoints may be gone. */
+  void rollBack(InnerTransaction transaction) throws SQLException {
+    if (transientFault == null) {
+      step(() -> transactions.rollBack(transaction));
+    }
+  }
+
+  void commit(InnerTransaction transaction) throws SQLException {
+    step(() -> transactions.commit(transaction));
+  }
+
+  /** Rolls back what the handler neither committed nor rolled back, as a pool would. */
+  void drop(InnerTransaction transaction) throws SQLException {
+    droppedWrites |= transaction.hasWritten();
+    rollBack(transaction);
+  }
+
+  /** Rolls back at its commit a transaction that an error has ended. */
+  void lose(InnerTransaction transaction) throws SQLException {
+    lostWrites |= transaction.hasWritten();
+    rollBack(transaction);
+  }
+
+  ScreenedStatement screen(String text) throws SQLException {
+    ScreenedStatement screened = StatementScreen.read(text, dialect);
+    return switch (screened.permission()) {
       case ROLLS_BACK -> throw refuseRollback();
       case FORBIDDEN ->
           throw refuse("run a statement that would commit it or release its session's locks");
-      case SETS_ROLE -> setRole = true;
-      case HARMLESS -> {}
-    }
+      case ALLOWED, READ_ONLY -> screened;
+    };
+  }
+
+  void willRun(ScreenedStatement statement) {
+    setRole |= statement.setsRole();
+    limitsWait = statement.limitsWait();
+    transactions.willRun(statement);
   }
 
   /** The handler wants its work undone, so the work must not commit if it ignores the refusal. */
@@ -162,9 +271,10 @@ public final class ConnectionGuard {
         "Etx ends this transaction. The code that runs in it cannot " + what + ".", "2D000");
   }
 
-  /** The handler has an object of the driver's, whose errors may go unseen. */
+  /** The transaction may have met an error. */
   void suspect() {
     suspect = true;
+    transactions.metError();
   }
 
   void opened(Statement statement) {

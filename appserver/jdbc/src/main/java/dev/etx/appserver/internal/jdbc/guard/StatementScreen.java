@@ -1,70 +1,141 @@
 package dev.etx.appserver.internal.jdbc.guard;
 
 import dev.etx.appserver.internal.jdbc.dialect.SqlDialect;
+import dev.etx.appserver.internal.jdbc.guard.ScreenedStatement.Permission;
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.List;
 import java.util.Locale;
+import java.util.Map;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.regex.Matcher;
 
 /**
- * Reads a handler's SQL for statements that would end its branch or remove its connection's marks.
- * It catches mistakes; code that means harm has the database's password anyway.
+ * Reads a handler's SQL for what it may leave behind, and for statements that would end its branch
+ * or remove its connection's marks. It catches mistakes; code that means harm has the database's
+ * password anyway.
  */
 final class StatementScreen {
-  private static final List<String> ORDINARY = List.of("SELECT ", "INSERT ", "UPDATE ", "DELETE ");
+  private static final int MAX_REMEMBERED = 2_000;
+  private static final int MAX_REMEMBERED_LENGTH = 8_000;
+  private static final List<String> READ_ONLY = List.of("SET", "TRANSACTION", "READ", "ONLY");
+  private static final Set<String> QUERIES = words("SELECT WITH VALUES TABLE SHOW");
+  private static final Set<String> SETTINGS = words("SET RESET USE");
+  private static final Set<String> WRITES =
+      words("INSERT UPDATE DELETE MERGE REPLACE TRUNCATE CREATE ALTER DROP");
+  private static final Set<String> KEEPS =
+      words("INSERT UPDATE DELETE MERGE INTO SHARE LOCK NOTIFY PG_NOTIFY SAVEPOINT CONSTRAINTS");
 
-  /** What a text would do. */
-  enum StatementKind {
-    HARMLESS,
-    /** It is allowed, and may outlast the transaction. */
-    SETS_ROLE,
-    ROLLS_BACK,
-    FORBIDDEN
-  }
+  /** The words before a parenthesis that are known to be no routine of the application's. */
+  private static final Set<String> HARMLESS =
+      words(
+          """
+          ALL AND ANY AS BETWEEN BY CASE DISTINCT ELSE EXCEPT EXISTS FILTER FROM HAVING IN INTERSECT
+          JOIN LATERAL LIKE NOT ON OR OVER SELECT THEN UNION USING VALUES WHEN WHERE CHAR DECIMAL
+          NUMERIC VARCHAR ABS AVG CAST COALESCE CONCAT COUNT CURRENT_SETTING CURRENT_TIMESTAMP
+          DATE_TRUNC EXTRACT GREATEST IFNULL LEAST LENGTH LOWER MAX MIN NEXTVAL NOW NULLIF RANK
+          REPLACE ROUND ROW_NUMBER SET_CONFIG SUBSTRING SUM TRIM UPPER""");
+
+  /** Applications send the same few texts again and again. */
+  private static final Map<List<Object>, ScreenedStatement> REMEMBERED = new ConcurrentHashMap<>();
 
   private StatementScreen() {}
 
-  static StatementKind read(String text, SqlDialect dialect) {
-    if (isOrdinary(text)) {
-      return StatementKind.HARMLESS;
+  static ScreenedStatement read(String text, SqlDialect dialect) {
+    if (text.length() > MAX_REMEMBERED_LENGTH) {
+      return readAfresh(text, dialect);
     }
-    StatementKind finding = StatementKind.HARMLESS;
-    for (List<String> words : statements(text, dialect)) {
-      String first = words.get(0);
-      if (first.equals("ROLLBACK") && !words.contains("TO")) {
-        return StatementKind.ROLLS_BACK;
-      }
-      // Either setting would outlive the branch, and spoil later reads of receipts.
-      boolean spoilsSession =
-          first.equals("SET")
-              && words.stream().anyMatch(w -> w.endsWith("AUTOCOMMIT") || w.equals("UNCOMMITTED"));
-      if (first.equals("COMMIT") || spoilsSession || dialect.forbids(words)) {
-        return StatementKind.FORBIDDEN;
-      }
-      if (first.equals("SET") && words.contains("ROLE")) {
-        finding = StatementKind.SETS_ROLE;
-      }
+    if (REMEMBERED.size() >= MAX_REMEMBERED) {
+      REMEMBERED.clear();
     }
-    return finding;
+    return REMEMBERED.computeIfAbsent(
+        List.of(text, dialect.getClass()), key -> readAfresh(text, dialect));
   }
 
-  /** Spares nearly every statement the full reading. */
-  private static boolean isOrdinary(String text) {
-    for (String verb : ORDINARY) {
-      if (text.regionMatches(true, 0, verb, 0, verb.length())) {
-        // The functions that drop all of a session's locks have this in their names.
-        return text.indexOf(';') < 0 && !text.toUpperCase(Locale.ROOT).contains("_ALL");
-      }
+  private static ScreenedStatement readAfresh(String text, SqlDialect dialect) {
+    if (isPlainWrite(text)) {
+      return ScreenedStatement.WRITE;
     }
-    return false;
+    StatementEffect effect = StatementEffect.READS;
+    boolean sets = false;
+    boolean setsRole = false;
+    boolean limitsWait = false;
+    List<List<String>> statements = statements(text, dialect);
+    for (List<String> tokens : statements) {
+      List<String> words = tokens.stream().filter(token -> !token.equals("(")).toList();
+      Permission permission = words.isEmpty() ? Permission.ALLOWED : permission(words, dialect);
+      if (permission != Permission.ALLOWED) {
+        return ScreenedStatement.of(
+            permission == Permission.READ_ONLY && statements.size() > 1
+                ? Permission.FORBIDDEN
+                : permission);
+      }
+      String first = words.isEmpty() ? "" : words.get(0);
+      effect = effect.or(effect(first, tokens));
+      sets |= SETTINGS.contains(first) || words.contains("SET_CONFIG");
+      setsRole |= first.equals("SET") && words.contains("ROLE");
+      limitsWait |= words.contains("NOWAIT") || words.contains("WAIT");
+    }
+    return new ScreenedStatement(Permission.ALLOWED, effect, sets, setsRole, limitsWait);
   }
 
-  /** Each statement's words in upper case, without its comments, strings and quoted names. */
+  private static Permission permission(List<String> words, SqlDialect dialect) {
+    String first = words.get(0);
+    if (words.equals(READ_ONLY)) {
+      return Permission.READ_ONLY;
+    }
+    if (first.equals("ROLLBACK") && !words.contains("TO")) {
+      return Permission.ROLLS_BACK;
+    }
+    // Either setting would outlive the branch, and spoil later reads of receipts.
+    boolean spoilsSession =
+        first.equals("SET")
+            && words.stream().anyMatch(w -> w.endsWith("AUTOCOMMIT") || w.equals("UNCOMMITTED"));
+    return first.equals("COMMIT") || spoilsSession || dialect.forbids(words)
+        ? Permission.FORBIDDEN
+        : Permission.ALLOWED;
+  }
+
+  private static StatementEffect effect(String first, List<String> tokens) {
+    if (WRITES.contains(first)
+        || Collections.indexOfSubList(tokens, List.of("FOR", "UPDATE")) > 0) {
+      return StatementEffect.WRITES;
+    }
+    boolean calls = !QUERIES.contains(first) && !SETTINGS.contains(first);
+    for (int i = 0; i < tokens.size(); i++) {
+      String token = tokens.get(i);
+      if (KEEPS.contains(token) || token.contains("ADVISORY_XACT")) {
+        return StatementEffect.KEEPS;
+      }
+      String before = i == 0 ? "(" : tokens.get(i - 1);
+      calls |= token.equals("(") && !before.equals("(") && !HARMLESS.contains(before);
+    }
+    return calls ? StatementEffect.CALLS : StatementEffect.READS;
+  }
+
+  /** Spares a long insert the full reading. */
+  private static boolean isPlainWrite(String text) {
+    // The functions that drop all of a session's locks have _ALL in their names.
+    return text.regionMatches(true, 0, "INSERT ", 0, "INSERT ".length())
+        && text.indexOf(';') < 0
+        && !text.toUpperCase(Locale.ROOT).contains("_ALL");
+  }
+
+  private static Set<String> words(String text) {
+    return Set.of(text.split("\\s"));
+  }
+
+  /**
+   * Each statement's words in upper case, without its comments, strings and quoted names, and the
+   * parentheses that follow a name.
+   */
   private static List<List<String>> statements(String text, SqlDialect dialect) {
     List<List<String>> statements = new ArrayList<>();
     List<String> words = new ArrayList<>();
     Matcher quoted = dialect.quoted().matcher(text);
     int at = 0;
+    boolean afterName = false;
     while (at < text.length()) {
       int start = at++;
       if (quoted.region(start, text.length()).lookingAt()) {
@@ -74,10 +145,18 @@ final class StatementScreen {
           at++;
         }
         words.add(text.substring(start, at).toUpperCase(Locale.ROOT));
+      } else if (text.charAt(start) == '(' && afterName) {
+        words.add("(");
       } else if (text.charAt(start) == ';') {
         statements.add(words);
         words = new ArrayList<>();
       }
+      char last = text.charAt(at - 1);
+      boolean quotedName = last == '"' || last == '`';
+      if (quotedName && text.startsWith("(", at)) {
+        words.add("QUOTED");
+      }
+      afterName = quotedName || isWordPart(last) || (afterName && Character.isWhitespace(last));
     }
     statements.add(words);
     statements.removeIf(List::isEmpty);

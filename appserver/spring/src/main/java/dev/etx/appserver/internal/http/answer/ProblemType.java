@@ -36,9 +36,20 @@ public enum ProblemType {
     this.title = title;
   }
 
+  public int status() {
+    return status;
+  }
+
+  public String title() {
+    return title;
+  }
+
+  public String type() {
+    return "urn:etx:problem:" + name().toLowerCase(Locale.ROOT).replace('_', '-');
+  }
+
   public HttpAnswer answer(String detail) {
-    String type = "urn:etx:problem:" + name().toLowerCase(Locale.ROOT).replace('_', '-');
-    var json = new StringBuilder("{\"type\":\"").append(type);
+    var json = new StringBuilder("{\"type\":\"").append(type());
     json.append("\",\"title\":\"").append(title).append("\",\"status\":").append(status);
     JsonStringEncoder.getInstance().quoteAsString(detail, json.append(",\"detail\":\""));
     var contentType =

@@ -33,6 +33,7 @@ import org.springframework.transaction.annotation.Propagation;
 import org.springframework.transaction.support.TransactionTemplate;
 import org.springframework.web.context.request.ServletWebRequest;
 
+/** Two persistence units, with each attempt as one transaction. */
 class JpaTest {
   private static final TestDatabase HOME = Servers.fresh("desk");
 
@@ -40,6 +41,7 @@ class JpaTest {
   @AutoClose
   private static final Application APP =
       Application.on(HOME, WEST)
+          .with("etx.single-transaction", true)
           .with("spring.flyway.locations", "classpath:notes")
           .start(TwoUnits.class)
           .awaitReady();

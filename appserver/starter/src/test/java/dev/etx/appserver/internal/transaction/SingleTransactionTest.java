@@ -2,14 +2,13 @@ package dev.etx.appserver.internal.transaction;
 
 import static dev.etx.appserver.internal.boot.fixture.Servers.EAST;
 import static dev.etx.appserver.internal.boot.fixture.Servers.WEST;
-import static dev.etx.appserver.internal.transaction.TwoDatabases.APP;
-import static dev.etx.appserver.internal.transaction.TwoDatabases.markBoth;
 import static dev.etx.appserver.internal.transaction.TwoDatabases.marksInBoth;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.catchThrowable;
 
 import dev.etx.WorkFailedException;
+import dev.etx.appserver.internal.boot.fixture.Application;
 import jakarta.transaction.UserTransaction;
 import java.sql.SQLException;
 import java.sql.Statement;
@@ -19,6 +18,7 @@ import java.util.UUID;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Supplier;
 import javax.sql.DataSource;
+import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -34,7 +34,12 @@ import org.springframework.transaction.support.TransactionSynchronization;
 import org.springframework.transaction.support.TransactionSynchronizationManager;
 import org.springframework.transaction.support.TransactionTemplate;
 
-class AttemptTransactionTest {
+/** With etx.single-transaction, each attempt is one Spring transaction. */
+class SingleTransactionTest {
+  @AutoClose
+  private static final Application APP =
+      Application.on(EAST, WEST).with("etx.single-transaction", true).start().awaitReady();
+
   private final List<String> events = new ArrayList<>();
 
   @ParameterizedTest
@@ -216,6 +221,11 @@ class AttemptTransactionTest {
             events.add(List.of("completed", "rolled back", "unknown").get(status));
           }
         });
+  }
+
+  private static void markBoth(String name) {
+    APP.mark(EAST, name);
+    APP.mark(WEST, name);
   }
 
   private static void run(Runnable work) {

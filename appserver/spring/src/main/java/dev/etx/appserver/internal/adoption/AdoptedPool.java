@@ -1,0 +1,132 @@
+package dev.etx.appserver.internal.adoption;
+
+import com.zaxxer.hikari.HikariConfig;
+import com.zaxxer.hikari.HikariDataSource;
+import dev.etx.appserver.internal.jdbc.DatabaseSettings;
+import dev.etx.appserver.internal.transaction.ConnectionRouter;
+import dev.etx.appserver.internal.transaction.EnlistedPool;
+import java.lang.reflect.Modifier;
+import java.sql.Connection;
+import java.sql.SQLException;
+import javax.sql.DataSource;
+import org.aopalliance.intercept.MethodInterceptor;
+import org.aopalliance.intercept.MethodInvocation;
+import org.jspecify.annotations.Nullable;
+import org.springframework.aop.ProxyMethodInvocation;
+import org.springframework.aop.framework.ProxyFactory;
+
+/**
+ * A data source that makes connections itself, as opposed to a wrapper around one. A proxy of its
+ * own type takes its place, and gives an attempt's connection to a thread that is in one.
+ */
+public final class AdoptedPool implements EnlistedPool {
+  /** What the proxy implements besides. */
+  public interface Handle {
+    AdoptedPool etxPool();
+  }
+
+  /** Gives the name of a pool's database. */
+  public interface Naming {
+    String databaseOf(AdoptedPool pool) throws SQLException;
+  }
+
+  private final String origin;
+  private final DataSource target;
+  private final DataSource proxy;
+  private final ConnectionRouter router;
+  private final Naming naming;
+  private @Nullable HikariConfig asConfigured;
+
+  AdoptedPool(String origin, DataSource target, ConnectionRouter router, Naming naming) {
+    this.origin = origin;
+    this.target = target;
+    this.router = router;
+    this.naming = naming;
+    var factory = new ProxyFactory(target);
+    factory.setProxyTargetClass(!Modifier.isFinal(target.getClass().getModifiers()));
+    factory.addInterface(Handle.class);
+    factory.addAdvice((MethodInterceptor) this::intercept);
+    this.proxy = (DataSource) factory.getProxy();
+  }
+
+  /** Its bean's name, or the name of the bean that holds it and its key there. */
+  public String origin() {
+    return origin;
+  }
+
+  public DataSource target() {
+    return target;
+  }
+
+  /** Only for the pool that Boot makes, whose size the request pool takes over. */
+  void fitBesideRequestPool() {
+    if (target instanceof HikariDataSource hikari && !hikari.isRunning()) {
+      asConfigured = new HikariConfig();
+      hikari.copyStateTo(asConfigured);
+      DatabaseSettings.fitBesideRequestPool(hikari);
+    }
+  }
+
+  /** Its settings, for pools of Etx's own to the same database. */
+  public HikariConfig requestSettings(String poolName) {
+    var config = new HikariConfig();
+    if (target instanceof HikariDataSource hikari) {
+      (asConfigured == null ? hikari : asConfigured).copyStateTo(config);
+      if (config.getCredentialsProvider() == null) {
+        // The application may rotate them.
+        config.setCredentialsProvider(hikari::getCredentials);
+      }
+    } else {
+      config.setDataSource(target);
+    }
+    if (config.getDataSource() instanceof Handle inner) {
+      config.setDataSource(inner.etxPool().target);
+    }
+    config.setPoolName(poolName);
+    return config;
+  }
+
+  DataSource proxy() {
+    return proxy;
+  }
+
+  @Override
+  public String database() throws SQLException {
+    return naming.databaseOf(this);
+  }
+
+  @Override
+  public Connection plainConnection() throws SQLException {
+    return target.getConnection();
+  }
+
+  @Override
+  public boolean autoCommits() {
+    return !(target instanceof HikariDataSource hikari) || hikari.isAutoCommit();
+  }
+
+  private @Nullable Object intercept(MethodInvocation call) throws Throwable {
+    Object[] arguments = call.getArguments();
+    Object self = ((ProxyMethodInvocation) call).getProxy();
+    return switch (call.getMethod().getName()) {
+      case "etxPool" -> this;
+      case "getConnection" -> arguments.length == 0 ? router.connection(this) : withLogin(call);
+      case "unwrap" ->
+          arguments[0] instanceof Class<?> type && type.isInstance(self) ? self : call.proceed();
+      case "isWrapperFor" ->
+          arguments[0] instanceof Class<?> type && type.isInstance(self) ? true : call.proceed();
+      default -> call.proceed();
+    };
+  }
+
+  private @Nullable Object withLogin(MethodInvocation call) throws Throwable {
+    if (router.isInAttempt()) {
+      throw new SQLException(
+          "An exactly-once request cannot connect to "
+              + origin
+              + " under a login of its own. Call getConnection() without one.",
+          "0A000");
+    }
+    return call.proceed();
+  }
+}

@@ -1,0 +1,34 @@
+package dev.etx.appserver.internal.transaction;
+
+import java.util.ArrayDeque;
+import java.util.Deque;
+import org.jspecify.annotations.Nullable;
+
+/** The transactions that one thread has open, and the attempt that they are part of, if any. */
+final class ThreadScope {
+  final @Nullable RunningAttempt attempt;
+
+  /** The latest first. */
+  final Deque<ManagedTransaction> managed = new ArrayDeque<>();
+
+  @Nullable JtaTransaction jta;
+  int suspendedJta;
+
+  ThreadScope(@Nullable RunningAttempt attempt) {
+    this.attempt = attempt;
+  }
+
+  boolean isIdle() {
+    return attempt == null && managed.isEmpty() && jta == null;
+  }
+
+  /** The attempt that work on this thread would now be part of. */
+  @Nullable RunningAttempt joinedAttempt() {
+    boolean independent =
+        suspendedJta > 0
+            || (jta != null && jta.attempt() == null)
+            || managed.stream()
+                .anyMatch(transaction -> transaction.independent && !transaction.isOver());
+    return independent ? null : attempt;
+  }
+}
