@@ -57,7 +57,7 @@ final class LocalResources implements TransactionResources {
   @Override
   public void commit() throws NotCommittedException {
     try {
-      for (Connection connection : inAttempt ? open.values() : List.<Connection>of()) {
+      for (Connection connection : inAttempt && !readOnly ? open.values() : List.<Connection>of()) {
         connection.unwrap(BranchConnection.class).checkCommit();
       }
       for (var each = open.values().iterator(); each.hasNext(); ) {
