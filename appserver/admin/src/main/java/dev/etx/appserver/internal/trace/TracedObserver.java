@@ -1,8 +1,8 @@
 package dev.etx.appserver.internal.trace;
 
 import dev.etx.appserver.internal.model.Attempt;
+import dev.etx.appserver.internal.model.FailureCause;
 import dev.etx.appserver.internal.model.Verdict;
-import dev.etx.appserver.internal.port.DatabaseFault;
 import dev.etx.appserver.internal.port.ProtocolObserver;
 import dev.etx.appserver.internal.register.Incarnation;
 import java.util.UUID;
@@ -45,8 +45,8 @@ record TracedObserver(TraceWriter steps, ProtocolObserver next) implements Proto
   }
 
   @Override
-  public void aborted(Attempt attempt, DatabaseFault cause) {
-    next.aborted(attempt, cause);
+  public void aborted(Attempt attempt, String handler, FailureCause cause) {
+    next.aborted(attempt, handler, cause);
   }
 
   @Override

@@ -22,6 +22,16 @@ record TracedWork(TraceWriter steps, RequestWork work) implements RequestWork {
   }
 
   @Override
+  public String handler() {
+    return work.handler();
+  }
+
+  @Override
+  public boolean mayRunAgain() {
+    return work.mayRunAgain();
+  }
+
+  @Override
   public FinalAnswer rejection() {
     return work.rejection();
   }

@@ -5,12 +5,12 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.etx.appserver.internal.model.Attempt;
 import dev.etx.appserver.internal.model.CallResult;
+import dev.etx.appserver.internal.model.FailureKind;
 import dev.etx.appserver.internal.model.FinalAnswer;
 import dev.etx.appserver.internal.model.Receipt;
 import dev.etx.appserver.internal.model.Request;
 import dev.etx.appserver.internal.model.RequestOutcome;
 import dev.etx.appserver.internal.model.Verdict;
-import dev.etx.appserver.internal.port.DatabaseFault;
 import dev.etx.appserver.internal.port.DatabasePort;
 import dev.etx.appserver.internal.port.DatabaseReply;
 import dev.etx.appserver.internal.port.ProtocolObserver;
@@ -79,7 +79,7 @@ class ProtocolTracerTest {
     Supplier<DatabaseReply<?>> failure =
         () -> {
           whenSent.addAll(lines());
-          return DatabaseReply.failed(DatabaseFault.TRANSIENT);
+          return DatabaseReply.failed(FailureKind.CONNECTION_LOST);
         };
     try (TraceLog log = TraceLog.open(folder)) {
       new ProtocolTracer(log, SELF).database(database("east", failure)).store(RECEIPT, reply -> {});

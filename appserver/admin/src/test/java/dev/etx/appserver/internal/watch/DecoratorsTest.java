@@ -3,8 +3,9 @@ package dev.etx.appserver.internal.watch;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.etx.appserver.internal.model.Attempt;
+import dev.etx.appserver.internal.model.FailureCause;
+import dev.etx.appserver.internal.model.FailureKind;
 import dev.etx.appserver.internal.model.Verdict;
-import dev.etx.appserver.internal.port.DatabaseFault;
 import dev.etx.appserver.internal.port.ProtocolObserver;
 import dev.etx.appserver.internal.register.Bytes;
 import dev.etx.appserver.internal.register.EventCounts;
@@ -38,8 +39,8 @@ class DecoratorsTest {
       Map.of(
           Attempt.class,
           ATTEMPT,
-          DatabaseFault.class,
-          DatabaseFault.DOWN,
+          FailureCause.class,
+          FailureCause.of(FailureKind.DATABASE_DOWN),
           Verdict.class,
           Verdict.ABORT,
           Incarnation.class,

@@ -1,6 +1,6 @@
 package dev.etx.appserver.internal.jdbc;
 
-import dev.etx.appserver.internal.port.DatabaseFault;
+import dev.etx.appserver.internal.model.FailureKind;
 import dev.etx.appserver.internal.port.DatabaseReply;
 import dev.etx.appserver.internal.port.DatabaseReply.Done;
 import java.util.concurrent.Executor;
@@ -45,17 +45,17 @@ record AsyncCalls(Executor workers, Executor callbacks) {
       if (started[0]) {
         throw e;
       }
-      callbacks.execute(() -> done.accept(DatabaseReply.failed(DatabaseFault.OVERLOADED)));
+      callbacks.execute(() -> done.accept(DatabaseReply.failed(FailureKind.OVERLOADED)));
     }
   }
 
   private <T> void run(Query<T> query, Consumer<DatabaseReply<T>> done) {
-    DatabaseReply<T> reply = DatabaseReply.failed(DatabaseFault.TRANSIENT);
+    DatabaseReply<T> reply = DatabaseReply.failed(FailureKind.DATABASE_ERROR);
     try {
       reply = DatabaseReply.ok(query.run());
     } catch (DatabaseException e) {
       LOG.debug("{}: {}", e.fault(), e.getMessage());
-      reply = DatabaseReply.failed(e.fault());
+      reply = new DatabaseReply.Failed<>(e.failure());
     } catch (RuntimeException | Error e) {
       // The worker may be a request's thread, which has further calls to serve.
       LOG.error("A call to a database failed unexpectedly", e);

@@ -4,7 +4,7 @@ package dev.etx.appserver.internal.jdbc;
 public enum BranchCondition {
   /** Nothing that keeps the branch from committing. */
   NONE,
-  /** A deadlock, lock timeout, serialization failure or lost connection. The attempt must abort. */
+  /** An error that may pass, such as a deadlock. The attempt must abort. */
   TRANSIENT,
   /** An error that would come again has ended the transaction, or the handler tried to. */
   TRANSACTION_ENDED

@@ -1,31 +1,53 @@
 package dev.etx.appserver.internal.jdbc;
 
+import dev.etx.appserver.internal.jdbc.dialect.PassingSqlErrors;
 import dev.etx.appserver.internal.jdbc.dialect.SqlErrors;
-import dev.etx.appserver.internal.port.DatabaseFault;
+import dev.etx.appserver.internal.model.DatabaseFault;
+import dev.etx.appserver.internal.model.FailureCause;
+import dev.etx.appserver.internal.model.FailureKind;
 import java.sql.SQLException;
+import org.jspecify.annotations.Nullable;
 
 /** Work on a database did not go through. Its message never quotes a row. */
 public final class DatabaseException extends SQLException {
   private static final long serialVersionUID = 1;
 
-  private final DatabaseFault fault;
+  private final FailureKind kind;
+  private final String database;
+  private final @Nullable String evidence;
 
-  DatabaseException(DatabaseFault fault, String database, String what) {
-    super("Database " + database + " " + what, state(fault));
-    this.fault = fault;
+  public DatabaseException(FailureKind kind, String database, String what) {
+    super("Database " + database + " " + what, state(kind.fault()));
+    this.kind = kind;
+    this.database = database;
+    this.evidence = null;
   }
 
   /** Keeps the driver's state and code but not its exception, whose message may quote a row. */
-  DatabaseException(DatabaseFault fault, String database, SQLException error) {
+  DatabaseException(FailureKind kind, String database, SQLException error) {
     super(
         "Database " + database + " gave " + SqlErrors.describe(error),
         error.getSQLState(),
         error.getErrorCode());
-    this.fault = fault;
+    this.kind = kind;
+    this.database = database;
+    this.evidence = SqlErrors.describe(error);
+  }
+
+  /** For an error that is not the fault of the application's work. */
+  public static DatabaseException passing(String database, SQLException error) {
+    return error instanceof DatabaseException known && known.fault() == DatabaseFault.TRANSIENT
+        ? known
+        : new DatabaseException(
+            PassingSqlErrors.kind(error).orElse(FailureKind.DATABASE_ERROR), database, error);
   }
 
   public DatabaseFault fault() {
-    return fault;
+    return kind.fault();
+  }
+
+  public FailureCause failure() {
+    return new FailureCause(kind, database, evidence);
   }
 
   private static String state(DatabaseFault fault) {

@@ -2,9 +2,9 @@ package dev.etx.appserver.internal.jdbc;
 
 import dev.etx.appserver.internal.jdbc.BranchNames.Reading;
 import dev.etx.appserver.internal.model.Attempt;
+import dev.etx.appserver.internal.model.FailureKind;
 import dev.etx.appserver.internal.model.Receipt;
 import dev.etx.appserver.internal.model.Verdict;
-import dev.etx.appserver.internal.port.DatabaseFault;
 import dev.etx.appserver.internal.port.DatabaseReply.Done;
 import dev.etx.appserver.internal.register.Incarnation;
 import java.sql.SQLException;
@@ -109,7 +109,7 @@ final class DatabaseOperations {
         throw lease.fail(e);
       }
       lease.release();
-      throw new DatabaseException(DatabaseFault.DUPLICATE, database, e);
+      throw new DatabaseException(FailureKind.ANSWERED, database, e);
     } finally {
       lease.abandon();
     }
@@ -146,7 +146,7 @@ final class DatabaseOperations {
             });
     if (!listed) {
       throw new DatabaseException(
-          DatabaseFault.TRANSIENT, database, "no longer has this branch prepared");
+          FailureKind.TAKEN_OVER, database, "no longer has this branch prepared");
     }
   }
 
@@ -238,7 +238,7 @@ final class DatabaseOperations {
     try {
       if (!lane.tryAcquire(PoolConfigs.WAIT.toMillis(), TimeUnit.MILLISECONDS)) {
         throw new DatabaseException(
-            DatabaseFault.OVERLOADED, database, "is busy with calls of this kind");
+            FailureKind.OVERLOADED, database, "is busy with calls of this kind");
       }
     } catch (InterruptedException e) {
       throw interrupted();
@@ -253,7 +253,7 @@ final class DatabaseOperations {
   private DatabaseException interrupted() {
     Thread.currentThread().interrupt();
     return new DatabaseException(
-        DatabaseFault.OVERLOADED, database, "was waited for by a stopping thread");
+        FailureKind.OVERLOADED, database, "was waited for by a stopping thread");
   }
 
   static SessionPool.Task<Done> task(Change change) {

@@ -4,20 +4,18 @@ import dev.etx.appserver.internal.jdbc.dialect.SqlDialect;
 import dev.etx.appserver.internal.jdbc.dialect.SqlErrors;
 import dev.etx.appserver.internal.jdbc.guard.ConnectionGuard;
 import dev.etx.appserver.internal.model.Attempt;
+import dev.etx.appserver.internal.model.FailureKind;
 import dev.etx.appserver.internal.model.Receipt;
 import dev.etx.appserver.internal.port.Branch;
-import dev.etx.appserver.internal.port.DatabaseFault;
 import java.sql.Connection;
 import java.sql.SQLException;
 import java.time.Duration;
 import java.util.concurrent.Executor;
 import java.util.concurrent.atomic.AtomicBoolean;
-import org.slf4j.Logger;
-import org.slf4j.LoggerFactory;
+import org.jspecify.annotations.Nullable;
 
 /** The blocking form of a {@link Branch}, under the same rules, and the handler's way into it. */
 public final class JdbcBranch {
-  private static final Logger LOG = LoggerFactory.getLogger(JdbcBranch.class);
 
   private interface SqlStep {
     void run() throws SQLException;
@@ -34,6 +32,7 @@ public final class JdbcBranch {
   private final DatabaseOperations control;
   private final Duration lockTimeout;
   private volatile boolean prepared;
+  private volatile @Nullable SQLException rejection;
 
   JdbcBranch(
       String database,
@@ -90,6 +89,24 @@ public final class JdbcBranch {
       return BranchCondition.TRANSIENT;
     }
     return guard.isDoomed() ? BranchCondition.TRANSACTION_ENDED : BranchCondition.NONE;
+  }
+
+  /** The driver's error, if the database has refused to prepare or commit the work. */
+  public @Nullable SQLException rejection() {
+    return rejection;
+  }
+
+  /** Commits a branch that {@link ConnectionGuard#hasOnlyRead}, and so takes no receipt. */
+  public void commitReads() throws DatabaseException {
+    requireOpen();
+    try {
+      if (guard.hasBegun()) {
+        dialect.commitReads(name);
+      }
+    } catch (SQLException e) {
+      throw lease.fail(e);
+    }
+    release();
   }
 
   /** This branch for the state machine. Calls run on a worker, and answer through the other. */
@@ -150,6 +167,9 @@ public final class JdbcBranch {
     if (met != null && SqlErrors.isReadOnly(met)) {
       // The session may be on a former primary, and a new one finds the present one.
       lease.abandon();
+    } else if (met != null && SqlErrors.isStaleStatement(met)) {
+      // Each of the other sessions would fail once too.
+      lease.abandonAll();
     } else {
       release();
     }
@@ -169,23 +189,27 @@ public final class JdbcBranch {
     }
     BranchCondition trouble = endHandler();
     if (trouble != BranchCondition.NONE) {
-      DatabaseFault fault =
-          trouble == BranchCondition.TRANSIENT ? DatabaseFault.TRANSIENT : DatabaseFault.REJECTED;
-      throw undo(new DatabaseException(fault, database, "has lost part of this transaction"));
+      SQLException met = guard.transientFault();
+      throw undo(
+          met == null
+              ? new DatabaseException(
+                  FailureKind.REJECTED, database, "has lost part of this transaction")
+              : DatabaseException.passing(database, met));
     }
     try {
       guard.begin();
       step.run();
     } catch (SQLException e) {
       if (dialect.isDuplicateReceipt(e)) {
-        throw undo(new DatabaseException(DatabaseFault.DUPLICATE, database, e));
+        throw undo(new DatabaseException(FailureKind.ANSWERED, database, e));
       }
       if (dialect.isRejection(e)) {
-        LOG.warn("Database {} rejected attempt {}: {}", database, attempt, SqlErrors.describe(e));
+
         // The application broke a rule of its own, and needs the driver's words to see which.
-        DatabaseException rejection = new DatabaseException(DatabaseFault.REJECTED, database, e);
-        rejection.initCause(e);
-        throw undo(rejection);
+        var refused = new DatabaseException(FailureKind.REJECTED, database, e);
+        refused.initCause(e);
+        rejection = e;
+        throw undo(refused);
       }
       throw lease.fail(e);
     } catch (RuntimeException e) {
@@ -219,15 +243,14 @@ public final class JdbcBranch {
     if (!done) {
       abandon();
       throw new DatabaseException(
-          DatabaseFault.TRANSIENT, database, "let another finish the branch first");
+          FailureKind.TAKEN_OVER, database, "let another finish the branch first");
     }
     release();
   }
 
   private void requireOpen() throws DatabaseException {
     if (lease.isOver()) {
-      throw new DatabaseException(
-          DatabaseFault.TRANSIENT, database, "no longer has this branch open");
+      throw new DatabaseException(FailureKind.STOPPED, database, "no longer has this branch open");
     }
   }
 

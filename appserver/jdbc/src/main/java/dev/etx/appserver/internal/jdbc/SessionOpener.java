@@ -3,7 +3,7 @@ package dev.etx.appserver.internal.jdbc;
 import dev.etx.appserver.internal.jdbc.dialect.SessionState;
 import dev.etx.appserver.internal.jdbc.dialect.SqlDialect;
 import dev.etx.appserver.internal.jdbc.dialect.SqlErrors;
-import dev.etx.appserver.internal.port.DatabaseFault;
+import dev.etx.appserver.internal.model.FailureKind;
 import dev.etx.appserver.internal.register.Incarnation;
 import java.security.SecureRandom;
 import java.sql.Connection;
@@ -92,7 +92,8 @@ final class SessionOpener {
       unfit(e);
     }
     dropConnections.run();
-    throw new DatabaseException(DatabaseFault.DOWN, settings.name(), "cannot be used as it is");
+    throw new DatabaseException(
+        FailureKind.DATABASE_DOWN, settings.name(), "cannot be used as it is");
   }
 
   /**
@@ -189,7 +190,8 @@ final class SessionOpener {
       onFenced.run();
     }
     if (isFenced()) {
-      throw new DatabaseException(DatabaseFault.DOWN, settings.name(), "has fenced " + incarnation);
+      throw new DatabaseException(
+          FailureKind.DATABASE_DOWN, settings.name(), "has fenced " + incarnation);
     }
   }
 

@@ -3,7 +3,7 @@ package dev.etx.appserver.internal.jdbc;
 import com.zaxxer.hikari.HikariConfig;
 import com.zaxxer.hikari.pool.HikariPool;
 import dev.etx.appserver.internal.jdbc.dialect.SqlErrors;
-import dev.etx.appserver.internal.port.DatabaseFault;
+import dev.etx.appserver.internal.model.FailureKind;
 import java.sql.Connection;
 import java.sql.SQLException;
 import java.time.Duration;
@@ -96,9 +96,10 @@ final class SessionPool implements AutoCloseable {
       long leftMillis = TimeUnit.NANOSECONDS.toMillis(deadline - System.nanoTime());
       if (leftMillis <= 0 || Thread.currentThread().isInterrupted()) {
         throw size == 0
-            ? new DatabaseException(DatabaseFault.DOWN, database, "has not let a connection in")
+            ? new DatabaseException(
+                FailureKind.DATABASE_DOWN, database, "has not let a connection in")
             : new DatabaseException(
-                DatabaseFault.OVERLOADED, database, "has all " + size + " connections in use");
+                FailureKind.OVERLOADED, database, "has all " + size + " connections in use");
       }
       long slice = size < config.getMaximumPoolSize() ? SLICE_MILLIS : QUEUE_SLICE_MILLIS;
       try {
@@ -118,10 +119,11 @@ final class SessionPool implements AutoCloseable {
       pool = null;
     }
     if (pool == null || closed || admission.isFenced()) {
-      throw new DatabaseException(DatabaseFault.DOWN, database, "is closed to this incarnation");
+      throw new DatabaseException(
+          FailureKind.DATABASE_DOWN, database, "is closed to this incarnation");
     }
     if (admission.isRefused()) {
-      throw new DatabaseException(DatabaseFault.DOWN, database, "is refused");
+      throw new DatabaseException(FailureKind.DATABASE_DOWN, database, "is refused");
     }
     boolean hopeless =
         switch (supply.state()) {
@@ -130,7 +132,8 @@ final class SessionPool implements AutoCloseable {
           case UNREACHABLE -> pool.getIdleConnections() == 0;
         };
     if (hopeless) {
-      throw new DatabaseException(DatabaseFault.DOWN, database, "does not accept connections");
+      throw new DatabaseException(
+          FailureKind.DATABASE_DOWN, database, "does not accept connections");
     }
     return pool;
   }
@@ -221,6 +224,12 @@ final class SessionPool implements AutoCloseable {
       }
     }
 
+    /** Has the pool replace all its sessions, this one included. */
+    void abandonAll() {
+      abandon();
+      renew();
+    }
+
     /** Abandons a session whose state an error has left unknown. */
     DatabaseException fail(SQLException e) {
       if (SqlErrors.isLost(e) && !closed) {
@@ -236,7 +245,7 @@ final class SessionPool implements AutoCloseable {
             SqlErrors.isDenied(e) ? ". Do all members log in as the same user?" : "");
       }
       abandon();
-      return new DatabaseException(DatabaseFault.TRANSIENT, database, e);
+      return DatabaseException.passing(database, e);
     }
   }
 }

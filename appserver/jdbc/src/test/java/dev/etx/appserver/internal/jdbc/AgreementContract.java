@@ -6,8 +6,8 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.etx.appserver.internal.jdbc.dialect.SqlDialect;
 import dev.etx.appserver.internal.model.Attempt;
+import dev.etx.appserver.internal.model.DatabaseFault;
 import dev.etx.appserver.internal.model.Receipt;
-import dev.etx.appserver.internal.port.DatabaseFault;
 import dev.etx.appserver.internal.register.Bytes;
 import dev.etx.appserver.internal.register.Incarnation;
 import dev.etx.testbed.internal.database.TestDatabase;

@@ -4,7 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.catchThrowableOfType;
 
 import dev.etx.appserver.internal.jdbc.dialect.SqlRunner;
-import dev.etx.appserver.internal.port.DatabaseFault;
+import dev.etx.appserver.internal.model.DatabaseFault;
 import dev.etx.appserver.internal.port.DatabaseReply;
 import java.sql.SQLException;
 import java.util.ArrayList;

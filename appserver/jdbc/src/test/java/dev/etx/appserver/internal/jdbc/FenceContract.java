@@ -7,8 +7,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.etx.appserver.internal.model.Attempt;
+import dev.etx.appserver.internal.model.DatabaseFault;
 import dev.etx.appserver.internal.model.Verdict;
-import dev.etx.appserver.internal.port.DatabaseFault;
 import dev.etx.appserver.internal.register.Incarnation;
 import dev.etx.testbed.internal.process.Await;
 import java.sql.SQLException;

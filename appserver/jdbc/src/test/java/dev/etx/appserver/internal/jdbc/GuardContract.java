@@ -8,7 +8,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.etx.appserver.internal.jdbc.dialect.SqlRunner;
 import dev.etx.appserver.internal.model.Attempt;
-import dev.etx.appserver.internal.port.DatabaseFault;
+import dev.etx.appserver.internal.model.DatabaseFault;
 import dev.etx.testbed.internal.database.DatabaseKind;
 import java.sql.Connection;
 import java.sql.PreparedStatement;

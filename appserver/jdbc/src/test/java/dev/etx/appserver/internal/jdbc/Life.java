@@ -5,11 +5,11 @@ import static dev.etx.appserver.internal.jdbc.Blocking.ok;
 import static dev.etx.appserver.internal.jdbc.Blocking.run;
 
 import dev.etx.appserver.internal.model.Attempt;
+import dev.etx.appserver.internal.model.DatabaseFault;
 import dev.etx.appserver.internal.model.FinalAnswer;
 import dev.etx.appserver.internal.model.Receipt;
 import dev.etx.appserver.internal.model.RequestOutcome;
 import dev.etx.appserver.internal.model.Verdict;
-import dev.etx.appserver.internal.port.DatabaseFault;
 import dev.etx.appserver.internal.port.DatabasePort;
 import dev.etx.appserver.internal.port.DatabaseReply.Done;
 import dev.etx.appserver.internal.register.Bytes;

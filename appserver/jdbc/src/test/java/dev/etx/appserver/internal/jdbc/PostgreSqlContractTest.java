@@ -9,7 +9,7 @@ import com.zaxxer.hikari.HikariConfig;
 import dev.etx.appserver.internal.jdbc.dialect.DurabilityMode;
 import dev.etx.appserver.internal.jdbc.dialect.SqlRunner;
 import dev.etx.appserver.internal.model.Attempt;
-import dev.etx.appserver.internal.port.DatabaseFault;
+import dev.etx.appserver.internal.model.DatabaseFault;
 import dev.etx.testbed.internal.database.DatabaseKind;
 import dev.etx.testbed.internal.database.DatabaseServer;
 import dev.etx.testbed.internal.process.Await;

@@ -7,7 +7,7 @@ import static org.assertj.core.api.Assertions.catchThrowableOfType;
 import com.zaxxer.hikari.HikariConfig;
 import dev.etx.appserver.internal.jdbc.dialect.DurabilityMode;
 import dev.etx.appserver.internal.jdbc.dialect.SqlRunner;
-import dev.etx.appserver.internal.port.DatabaseFault;
+import dev.etx.appserver.internal.model.DatabaseFault;
 import dev.etx.testbed.internal.database.TestDatabase;
 import java.io.InputStream;
 import java.nio.charset.StandardCharsets;

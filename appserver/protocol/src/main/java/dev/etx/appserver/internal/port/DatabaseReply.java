@@ -1,5 +1,8 @@
 package dev.etx.appserver.internal.port;
 
+import dev.etx.appserver.internal.model.DatabaseFault;
+import dev.etx.appserver.internal.model.FailureCause;
+import dev.etx.appserver.internal.model.FailureKind;
 import java.util.function.Consumer;
 
 /** The end of a call to a database. */
@@ -8,7 +11,11 @@ public sealed interface DatabaseReply<T> {
   record Ok<T>(T value) implements DatabaseReply<T> {}
 
   /** The call may have taken effect, may not have, or may still do so later. */
-  record Failed<T>(DatabaseFault fault) implements DatabaseReply<T> {}
+  record Failed<T>(FailureCause cause) implements DatabaseReply<T> {
+    public DatabaseFault fault() {
+      return cause.fault();
+    }
+  }
 
   static <T> DatabaseReply<T> ok(T value) {
     return new Ok<>(value);
@@ -18,15 +25,15 @@ public sealed interface DatabaseReply<T> {
     return new Ok<>(Done.DONE);
   }
 
-  static <T> DatabaseReply<T> failed(DatabaseFault fault) {
-    return new Failed<>(fault);
+  static <T> DatabaseReply<T> failed(FailureKind kind) {
+    return new Failed<>(FailureCause.of(kind));
   }
 
-  default void match(Consumer<T> onOk, Consumer<DatabaseFault> onFailed) {
+  default void match(Consumer<T> onOk, Consumer<FailureCause> onFailed) {
     if (this instanceof Ok<T> ok) {
       onOk.accept(ok.value());
     } else if (this instanceof Failed<T> failed) {
-      onFailed.accept(failed.fault());
+      onFailed.accept(failed.cause());
     }
   }
 

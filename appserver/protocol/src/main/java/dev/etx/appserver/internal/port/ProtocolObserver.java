@@ -1,6 +1,7 @@
 package dev.etx.appserver.internal.port;
 
 import dev.etx.appserver.internal.model.Attempt;
+import dev.etx.appserver.internal.model.FailureCause;
 import dev.etx.appserver.internal.model.Verdict;
 import dev.etx.appserver.internal.register.Incarnation;
 import java.util.UUID;
@@ -19,7 +20,7 @@ public interface ProtocolObserver {
   default void slow(Attempt attempt, long ageMillis) {}
 
   /** The owner gave up its attempt. */
-  default void aborted(Attempt attempt, DatabaseFault cause) {}
+  default void aborted(Attempt attempt, String handler, FailureCause cause) {}
 
   /** This voter is about to write a verdict to the attempt's decision register. */
   default void proposing(Attempt attempt, Verdict verdict) {}

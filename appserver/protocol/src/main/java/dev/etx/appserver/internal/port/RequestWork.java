@@ -1,6 +1,7 @@
 package dev.etx.appserver.internal.port;
 
 import dev.etx.appserver.internal.model.Attempt;
+import dev.etx.appserver.internal.model.FailureCause;
 import dev.etx.appserver.internal.model.FinalAnswer;
 import java.util.List;
 import java.util.function.Consumer;
@@ -23,6 +24,12 @@ public interface RequestWork {
    */
   DatabasePort database(String name);
 
+  /** Names the handler's code, and nothing of the request. */
+  String handler();
+
+  /** False if the last run has left state behind with which no other may start. */
+  boolean mayRunAgain();
+
   /** The stored answer for work that a database rejected when asked to prepare or commit it. */
   FinalAnswer rejection();
 
@@ -41,7 +48,9 @@ public interface RequestWork {
     /** The handler asked to be run again later. Its work is rolled back. */
     record Defer() implements Computed {}
 
-    /** A database let the handler down, whatever it then answered. Its work is rolled back. */
-    record Abort(DatabaseFault fault) implements Computed {}
+    /**
+     * The handler met a failure that may pass, whatever it then answered. Its work is rolled back.
+     */
+    record Abort(FailureCause cause) implements Computed {}
   }
 }

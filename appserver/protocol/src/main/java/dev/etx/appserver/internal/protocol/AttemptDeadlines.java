@@ -3,7 +3,8 @@ package dev.etx.appserver.internal.protocol;
 import static java.util.Objects.requireNonNull;
 
 import dev.etx.appserver.internal.model.Attempt;
-import dev.etx.appserver.internal.port.DatabaseFault;
+import dev.etx.appserver.internal.model.FailureCause;
+import dev.etx.appserver.internal.model.FailureKind;
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
@@ -25,6 +26,7 @@ import org.jspecify.annotations.Nullable;
  */
 final class AttemptDeadlines {
   private static final long SLOW_MILLIS = 60_000;
+  private static final FailureCause TOO_LATE = FailureCause.of(FailureKind.ATTEMPT_TIMEOUT);
 
   private final NodeContext context;
   private final OwnedAttempts attempts;
@@ -37,19 +39,19 @@ final class AttemptDeadlines {
   }
 
   /** Watches an attempt whose handler has just started, until {@link #end}. */
-  void begin(Attempt attempt, String home, Runnable endSessions) {
-    runs.put(attempt, new WatchedAttempt(attempt, home, endSessions));
+  void begin(Attempt attempt, String home, String handler, Runnable endSessions) {
+    runs.put(attempt, new WatchedAttempt(attempt, home, handler, endSessions));
   }
 
   /** Notes that the handler has returned, and says why its work must not commit, if so. */
-  Optional<DatabaseFault> handlerReturned(Attempt attempt) {
+  Optional<FailureCause> handlerReturned(Attempt attempt) {
     WatchedAttempt run = requireNonNull(runs.get(attempt));
     run.inHandler = false;
     return run.objection();
   }
 
   /** Stops watching, and says why the attempt must not commit, if so. */
-  Optional<DatabaseFault> end(Attempt attempt) {
+  Optional<FailureCause> end(Attempt attempt) {
     return Optional.ofNullable(runs.remove(attempt)).flatMap(WatchedAttempt::objection);
   }
 
@@ -57,7 +59,7 @@ final class AttemptDeadlines {
   void answered(Set<UUID> requests) {
     running().stream()
         .filter(run -> run.inHandler && requests.contains(run.attempt.request()))
-        .forEach(run -> run.stop(DatabaseFault.DUPLICATE));
+        .forEach(run -> run.stop(FailureCause.of(FailureKind.ANSWERED)));
   }
 
   long oldestAgeMillis() {
@@ -73,7 +75,7 @@ final class AttemptDeadlines {
         context.observer().slow(run.attempt, run.ageMillis());
       }
       if (run.objection().isPresent()) {
-        run.stop(DatabaseFault.TIMED_OUT);
+        run.stop(TOO_LATE);
       } else if (run.inHandler && run.ageMillis() >= context.settings().sweepMillis()) {
         lasting.computeIfAbsent(run.home, home -> new ArrayList<>()).add(run.attempt.request());
       }
@@ -104,13 +106,15 @@ final class AttemptDeadlines {
     final String home;
     boolean inHandler = true;
     boolean reported;
-    @Nullable DatabaseFault stoppedBy;
+    @Nullable FailureCause stoppedBy;
+    private final String handler;
     private final Runnable endSessions;
     private final long beganMillis = context.nowMillis();
 
-    WatchedAttempt(Attempt attempt, String home, Runnable endSessions) {
+    WatchedAttempt(Attempt attempt, String home, String handler, Runnable endSessions) {
       this.attempt = attempt;
       this.home = home;
+      this.handler = handler;
       this.endSessions = endSessions;
     }
 
@@ -119,18 +123,18 @@ final class AttemptDeadlines {
     }
 
     /** It reads the clock, since after a pause any input may come before the next tick. */
-    Optional<DatabaseFault> objection() {
+    Optional<FailureCause> objection() {
       return ageMillis() >= context.settings().attemptMillis()
-          ? Optional.of(DatabaseFault.TIMED_OUT)
+          ? Optional.of(TOO_LATE)
           : Optional.ofNullable(stoppedBy);
     }
 
-    void stop(DatabaseFault cause) {
+    void stop(FailureCause cause) {
       stoppedBy = cause;
       endSessions.run();
       if (inHandler) {
         // The handler may never return, and retries wait for as long as the attempt is open.
-        context.observer().aborted(attempt, cause);
+        context.observer().aborted(attempt, handler, cause);
         attempts.close(attempt);
       }
     }

@@ -1,8 +1,8 @@
 package dev.etx.appserver.internal.protocol;
 
 import dev.etx.appserver.internal.model.Attempt;
+import dev.etx.appserver.internal.model.FailureCause;
 import dev.etx.appserver.internal.model.Receipt;
-import dev.etx.appserver.internal.port.DatabaseFault;
 import dev.etx.appserver.internal.port.DatabasePort;
 import dev.etx.appserver.internal.port.DatabaseReply;
 import java.util.Comparator;
@@ -142,7 +142,7 @@ final class CommitConfirmation {
     /** A branch is still prepared, or the receipts are expiring: look again. */
     record Pending() implements Finding {}
 
-    record Unreadable(DatabaseFault fault) implements Finding {}
+    record Unreadable(FailureCause cause) implements Finding {}
 
     /** This database has neither the branch nor its receipt. Only a person can cause that. */
     record Damaged(String database) implements Finding {}

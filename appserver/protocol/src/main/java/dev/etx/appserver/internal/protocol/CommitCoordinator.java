@@ -1,10 +1,12 @@
 package dev.etx.appserver.internal.protocol;
 
 import dev.etx.appserver.internal.model.Attempt;
+import dev.etx.appserver.internal.model.DatabaseFault;
+import dev.etx.appserver.internal.model.FailureCause;
+import dev.etx.appserver.internal.model.FailureKind;
 import dev.etx.appserver.internal.model.Receipt;
 import dev.etx.appserver.internal.model.Verdict;
 import dev.etx.appserver.internal.port.Branch;
-import dev.etx.appserver.internal.port.DatabaseFault;
 import dev.etx.appserver.internal.port.DatabaseReply;
 import dev.etx.appserver.internal.port.DatabaseReply.Done;
 import dev.etx.appserver.internal.register.Scheduler;
@@ -41,8 +43,8 @@ final class CommitCoordinator {
   private final Runnable onShutdown = this::letGo;
   private Scheduler.Timer timer = () -> {};
 
-  /** A branch's vote: yes, if it has no fault. */
-  private record Vote(Branch branch, @Nullable DatabaseFault fault) {}
+  /** A branch's vote: yes, if it has no objection. */
+  private record Vote(Branch branch, @Nullable FailureCause objection) {}
 
   /** Whether a verdict has certainly been applied in a database. */
   private record Acknowledgement(String database, boolean certain) {}
@@ -65,7 +67,7 @@ final class CommitCoordinator {
     if (context.shutdown().hasHappened()) {
       components.deadlines().end(attempt);
       branches.forEach(Branch::abandon);
-      done.accept(new CommitResult.Aborted(DatabaseFault.TRANSIENT, home));
+      done.accept(new CommitResult.Aborted(FailureCause.of(FailureKind.STOPPED), home));
     } else if (branches.size() == 1 && context.settings().onePhase()) {
       // With one database there is nobody to agree with: its commit of the receipt is the decision.
       branches.get(0).commitOnePhase(new Receipt(attempt, List.of(), stored), this::onOnePhase);
@@ -75,11 +77,11 @@ final class CommitCoordinator {
   }
 
   private void onOnePhase(DatabaseReply<Done> reply) {
-    Optional<DatabaseFault> late = components.deadlines().end(attempt);
+    Optional<FailureCause> late = components.deadlines().end(attempt);
     components.attempts().close(attempt);
     done.accept(
         reply instanceof DatabaseReply.Failed<Done> failed
-            ? new CommitResult.Aborted(late.orElse(failed.fault()), home)
+            ? new CommitResult.Aborted(late.orElse(failed.cause()), home)
             : new CommitResult.Committed());
   }
 
@@ -99,7 +101,7 @@ final class CommitCoordinator {
   }
 
   private void onVote(Branch branch, DatabaseReply<Done> reply) {
-    votes.add(new Vote(branch, reply instanceof DatabaseReply.Failed<Done> no ? no.fault() : null));
+    votes.add(new Vote(branch, reply instanceof DatabaseReply.Failed<Done> no ? no.cause() : null));
     if (votes.size() == branches.size()) {
       objection().ifPresentOrElse(this::abort, this::decide);
       components.seals().release(attempt);
@@ -110,8 +112,8 @@ final class CommitCoordinator {
   private Optional<CommitResult.Aborted> objection() {
     List<CommitResult.Aborted> reasons = new ArrayList<>();
     for (Vote vote : votes) {
-      if (vote.fault() != null) {
-        reasons.add(new CommitResult.Aborted(vote.fault(), vote.branch().database()));
+      if (vote.objection() != null) {
+        reasons.add(new CommitResult.Aborted(vote.objection(), vote.branch().database()));
       }
     }
     components
@@ -165,7 +167,8 @@ final class CommitCoordinator {
     } else if (verdict.get() == Verdict.COMMIT) {
       terminate(Verdict.COMMIT, new CommitResult.Committed());
     } else {
-      terminate(Verdict.ABORT, new CommitResult.Aborted(DatabaseFault.TRANSIENT, home));
+      terminate(
+          Verdict.ABORT, new CommitResult.Aborted(FailureCause.of(FailureKind.TAKEN_OVER), home));
     }
   }
 
@@ -188,10 +191,10 @@ final class CommitCoordinator {
     Branch branch = vote.branch();
     Consumer<Boolean> certain =
         sure -> acknowledged.accept(new Acknowledgement(branch.database(), sure));
-    if (vote.fault() != null) {
+    if (vote.objection() != null) {
       // After any other fault the prepare may have gone through, or may yet.
-      certain.accept(
-          vote.fault() == DatabaseFault.DUPLICATE || vote.fault() == DatabaseFault.REJECTED);
+      DatabaseFault fault = vote.objection().fault();
+      certain.accept(fault == DatabaseFault.DUPLICATE || fault == DatabaseFault.REJECTED);
     } else if (verdict == Verdict.COMMIT) {
       branch.commit(reply -> certain.accept(reply.isOk()));
     } else {

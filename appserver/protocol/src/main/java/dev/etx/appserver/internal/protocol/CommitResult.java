@@ -1,6 +1,7 @@
 package dev.etx.appserver.internal.protocol;
 
-import dev.etx.appserver.internal.port.DatabaseFault;
+import dev.etx.appserver.internal.model.DatabaseFault;
+import dev.etx.appserver.internal.model.FailureCause;
 
 /** What an owner knows of its attempt once it has tried to commit it. */
 sealed interface CommitResult {
@@ -13,7 +14,11 @@ sealed interface CommitResult {
    *
    * @param database where the fault arose
    */
-  record Aborted(DatabaseFault fault, String database) implements CommitResult {}
+  record Aborted(FailureCause cause, String database) implements CommitResult {
+    DatabaseFault fault() {
+      return cause.fault();
+    }
+  }
 
   /** The attempt may yet commit. Its receipts will say. */
   record Unknown() implements CommitResult {}

@@ -3,10 +3,11 @@ package dev.etx.appserver.internal.protocol;
 import dev.etx.appserver.internal.model.Attempt;
 import dev.etx.appserver.internal.model.CallResult;
 import dev.etx.appserver.internal.model.CallResult.Reason;
+import dev.etx.appserver.internal.model.DatabaseFault;
+import dev.etx.appserver.internal.model.FailureCause;
 import dev.etx.appserver.internal.model.FinalAnswer;
 import dev.etx.appserver.internal.model.Receipt;
 import dev.etx.appserver.internal.model.Request;
-import dev.etx.appserver.internal.port.DatabaseFault;
 import dev.etx.appserver.internal.port.DatabasePort;
 import java.util.Objects;
 import java.util.function.Consumer;
@@ -72,12 +73,12 @@ final class PendingAnswer {
   }
 
   /** Tries again after a fault that may pass by itself, and answers after any other. */
-  void recover(DatabaseFault fault, Runnable again) {
-    switch (fault) {
-      case DOWN -> unavailable(Reason.DATABASE_DOWN);
-      case OVERLOADED -> unavailable(Reason.OVERLOADED);
-      case TIMED_OUT -> unavailable(Reason.TIMED_OUT);
-      default -> pause(new CallResult.Unavailable(Reason.CONTENDED), again);
+  void recover(FailureCause cause, Runnable again) {
+    var none = CallResult.Unavailable.after(cause);
+    if (none.reason() == Reason.CONTENDED) {
+      pause(none, again);
+    } else {
+      answer(none);
     }
   }
 
@@ -119,11 +120,11 @@ final class PendingAnswer {
             });
   }
 
-  private void onNotStored(DatabaseFault fault, Runnable again) {
-    if (fault == DatabaseFault.DUPLICATE) {
-      replay(request.home(), () -> recover(fault, again), again);
+  private void onNotStored(FailureCause cause, Runnable again) {
+    if (cause.fault() == DatabaseFault.DUPLICATE) {
+      replay(request.home(), () -> recover(cause, again), again);
     } else {
-      recover(fault, again);
+      recover(cause, again);
     }
   }
 
@@ -147,7 +148,7 @@ final class PendingAnswer {
       Runnable tell = () -> answer(new CallResult.Final(FinalAnswer.DAMAGED, true));
       components.audit().report(receipt.attempt(), damaged.database(), request.home(), tell);
     } else if (finding instanceof CommitConfirmation.Finding.Unreadable unreadable) {
-      recover(unreadable.fault(), again);
+      recover(unreadable.cause(), again);
     } else {
       pause(new CallResult.Running(), again);
     }

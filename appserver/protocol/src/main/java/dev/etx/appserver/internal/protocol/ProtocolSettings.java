@@ -5,6 +5,7 @@ package dev.etx.appserver.internal.protocol;
  *
  * @param onePhase commit an attempt that touched only its home without preparing
  * @param waitMillis how long a call waits for another attempt, or keeps trying again
+ * @param maxRuns how often a call may run its handler
  * @param retentionMillis how long receipts and fences are kept, at least
  * @param attemptMillis how long a request's attempt has to commit or to prepare every branch
  * @param maxOpenAttempts the most attempts that this server may own at once, finishing included
@@ -19,6 +20,7 @@ package dev.etx.appserver.internal.protocol;
 public record ProtocolSettings(
     boolean onePhase,
     long waitMillis,
+    int maxRuns,
     long retentionMillis,
     long attemptMillis,
     int maxOpenAttempts,
@@ -29,5 +31,5 @@ public record ProtocolSettings(
     long fenceAfterMillis) {
   public static final ProtocolSettings DEFAULT =
       new ProtocolSettings(
-          true, 10_000, 86_400_000, 43_200_000, 1024, 250, 200, 5_000, 65_000, 5_000);
+          true, 10_000, 10, 86_400_000, 43_200_000, 1024, 250, 200, 5_000, 65_000, 5_000);
 }

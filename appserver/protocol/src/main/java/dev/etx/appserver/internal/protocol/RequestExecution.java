@@ -3,15 +3,18 @@ package dev.etx.appserver.internal.protocol;
 import dev.etx.appserver.internal.model.Attempt;
 import dev.etx.appserver.internal.model.CallResult;
 import dev.etx.appserver.internal.model.CallResult.Reason;
+import dev.etx.appserver.internal.model.FailureCause;
+import dev.etx.appserver.internal.model.FailureKind;
 import dev.etx.appserver.internal.model.FinalAnswer;
 import dev.etx.appserver.internal.model.Receipt;
 import dev.etx.appserver.internal.model.Request;
 import dev.etx.appserver.internal.port.Branch;
-import dev.etx.appserver.internal.port.DatabaseFault;
 import dev.etx.appserver.internal.port.DatabaseReply;
 import dev.etx.appserver.internal.port.DatabaseReply.Done;
 import dev.etx.appserver.internal.port.RequestWork;
 import dev.etx.appserver.internal.port.RequestWork.Computed;
+import java.util.ArrayList;
+import java.util.Collections;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.Consumer;
@@ -28,6 +31,11 @@ final class RequestExecution {
 
   /** The paper's j. */
   private long index;
+
+  /** What has ended this call's attempts, oldest first. */
+  private final List<FailureCause> aborts = new ArrayList<>();
+
+  private int runs;
 
   RequestExecution(
       NodeComponents components, Request request, RequestWork work, Consumer<CallResult> done) {
@@ -72,9 +80,24 @@ final class RequestExecution {
       await();
       return;
     }
+    if (hasRunEnough()) {
+      call.answer(
+          aborts.isEmpty()
+              ? new CallResult.Unavailable(Reason.CONTENDED)
+              : CallResult.Unavailable.after(aborts.get(aborts.size() - 1)));
+      return;
+    }
     open()
         .ifPresent(
             attempt -> components.owners().write(attempt, index++, won -> onClaimed(attempt, won)));
+  }
+
+  /** A handler may do what no rollback undoes, such as sending mail. */
+  private boolean hasRunEnough() {
+    List<FailureKind> kinds = aborts.stream().map(FailureCause::kind).toList();
+    return runs >= components.context().settings().maxRuns()
+        || !work.mayRunAgain()
+        || kinds.stream().anyMatch(kind -> Collections.frequency(kinds, kind) >= kind.maxRuns());
   }
 
   /** Nobody competes for a key that was never sent, so its handler need not wait for the write. */
@@ -97,9 +120,10 @@ final class RequestExecution {
    */
   private void onClaimed(Attempt attempt, boolean won) {
     if (won && !call.isAnswered()) {
+      runs++;
       components.context().observer().started(attempt);
       Runnable endSessions = work.compute(attempt, computed -> onReturned(attempt, computed));
-      components.deadlines().begin(attempt, request.home(), endSessions);
+      components.deadlines().begin(attempt, request.home(), work.handler(), endSessions);
     } else {
       components.attempts().close(attempt);
       await();
@@ -107,7 +131,7 @@ final class RequestExecution {
   }
 
   private void onReturned(Attempt attempt, Computed computed) {
-    Optional<DatabaseFault> objection = components.deadlines().handlerReturned(attempt);
+    Optional<FailureCause> objection = components.deadlines().handlerReturned(attempt);
     if (objection.isPresent() || !(computed instanceof Computed.Commit)) {
       components.deadlines().end(attempt);
     }
@@ -116,9 +140,9 @@ final class RequestExecution {
   }
 
   /** Nothing that a stopped handler answers counts. It may have failed because it was stopped. */
-  private void discard(Attempt attempt, Computed computed, DatabaseFault cause) {
+  private void discard(Attempt attempt, Computed computed, FailureCause cause) {
     if (components.attempts().isOpen(attempt)) {
-      components.context().observer().aborted(attempt, cause);
+      components.context().observer().aborted(attempt, work.handler(), cause);
       components.attempts().close(attempt);
     }
     List<Branch> branches =
@@ -144,7 +168,7 @@ final class RequestExecution {
       call.store(receipt, this::execute, () -> components.attempts().close(attempt));
     } else if (computed instanceof Computed.Abort abort) {
       components.attempts().close(attempt);
-      onAborted(attempt, new CommitResult.Aborted(abort.fault(), request.home()));
+      onAborted(attempt, new CommitResult.Aborted(abort.cause(), request.home()));
     } else {
       components.attempts().close(attempt);
       call.answer(new CallResult.Deferred());
@@ -162,7 +186,7 @@ final class RequestExecution {
   }
 
   private void onAborted(Attempt attempt, CommitResult.Aborted aborted) {
-    components.context().observer().aborted(attempt, aborted.fault());
+    components.context().observer().aborted(attempt, work.handler(), aborted.cause());
     goOnAfter(aborted);
   }
 
@@ -170,7 +194,11 @@ final class RequestExecution {
     if (call.isAnswered()) {
       return;
     }
-    Runnable tryAgain = () -> call.recover(aborted.fault(), this::execute);
+    Runnable tryAgain =
+        () -> {
+          aborts.add(aborted.cause());
+          call.recover(aborted.cause(), this::execute);
+        };
     switch (aborted.fault()) {
       case DUPLICATE -> call.replay(aborted.database(), tryAgain, this::execute);
       // A receipt may have come and gone meanwhile, so this call must not run the handler again.

@@ -2,6 +2,7 @@ package dev.etx.appserver.internal.adoption;
 
 import com.zaxxer.hikari.HikariConfig;
 import com.zaxxer.hikari.HikariDataSource;
+import com.zaxxer.hikari.util.UtilityElf;
 import dev.etx.appserver.internal.jdbc.DatabaseSettings;
 import dev.etx.appserver.internal.transaction.ConnectionRouter;
 import dev.etx.appserver.internal.transaction.EnlistedPool;
@@ -103,6 +104,13 @@ public final class AdoptedPool implements EnlistedPool {
   @Override
   public boolean autoCommits() {
     return !(target instanceof HikariDataSource hikari) || hikari.isAutoCommit();
+  }
+
+  @Override
+  public int isolation() {
+    return target instanceof HikariDataSource hikari
+        ? UtilityElf.getTransactionIsolation(hikari.getTransactionIsolation())
+        : -1;
   }
 
   private @Nullable Object intercept(MethodInvocation call) throws Throwable {

@@ -1,6 +1,5 @@
 package dev.etx.appserver.internal.attempt;
 
-import dev.etx.appserver.internal.port.DatabaseFault;
 import java.sql.Connection;
 import java.sql.SQLException;
 
@@ -13,10 +12,10 @@ public interface AttemptResources extends TransactionResources {
   Connection watch(String database, Connection independent);
 
   /**
-   * Says that something passing went wrong out of these connections' sight. A failure that follows
-   * is not the handler's bug, so it is not stored.
+   * Says that something went wrong out of these connections' sight. If that may pass, a failure
+   * that follows is not the handler's bug, so it is not stored.
    */
-  void letDown(DatabaseFault fault);
+  void letDown(Exception error);
 
   /** Says that this run leaves state behind with which no other run of this call may start. */
   void forbidAnotherRun();

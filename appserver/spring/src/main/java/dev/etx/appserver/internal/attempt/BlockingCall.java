@@ -2,8 +2,10 @@ package dev.etx.appserver.internal.attempt;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.etx.appserver.internal.jdbc.JdbcBranch;
 import dev.etx.appserver.internal.model.Attempt;
 import dev.etx.appserver.internal.model.CallResult;
+import dev.etx.appserver.internal.model.FailureCause;
 import dev.etx.appserver.internal.model.FinalAnswer;
 import dev.etx.appserver.internal.model.Request;
 import dev.etx.appserver.internal.model.RequestOutcome;
@@ -18,6 +20,7 @@ import dev.etx.appserver.internal.spi.NodeCall;
 import dev.etx.appserver.internal.spi.RequestOperation;
 import dev.etx.appserver.internal.timing.PhaseObservations;
 import dev.etx.appserver.internal.timing.RequestPhase;
+import java.sql.SQLException;
 import java.util.Optional;
 import java.util.Queue;
 import java.util.concurrent.ConcurrentLinkedQueue;
@@ -25,18 +28,16 @@ import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
-import org.springframework.dao.DataIntegrityViolationException;
 
 /** One call of a request's thread into the protocol, from the question to the result. */
 public final class BlockingCall implements RequestWork {
   private static final Logger LOG = LoggerFactory.getLogger(BlockingCall.class);
-  private static final String REJECTED =
-      "A database refused to commit the work, as it does when a deferred constraint fails.";
-
   private final RunningIncarnation incarnation;
   private final WaitingThread waiter;
   private final ServerSettings settings;
   private final TransactionScope scope;
+  private final CauseClassifier classifier;
+  private final StaleVersionStreak staleVersions = new StaleVersionStreak();
   private final Request request;
   private final @Nullable RequestHandler handler;
   private final Queue<HandlerTask> tasks = new ConcurrentLinkedQueue<>();
@@ -45,7 +46,6 @@ public final class BlockingCall implements RequestWork {
   private volatile @Nullable FinalAnswer rejection;
   private boolean leavesHome;
   private volatile boolean lastRun;
-  private volatile boolean refusedRun;
 
   /**
    * Application code that the protocol is waiting for, and that only the request's thread may run.
@@ -59,12 +59,14 @@ public final class BlockingCall implements RequestWork {
       PhaseObservations phases,
       ServerSettings settings,
       TransactionScope scope,
+      CauseClassifier classifier,
       Request request,
       @Nullable RequestHandler handler) {
     this.incarnation = incarnation;
     this.waiter = new WaitingThread(incarnation, phases);
     this.settings = settings;
     this.scope = scope;
+    this.classifier = classifier;
     this.request = request;
     this.handler = handler;
     this.onEnd = () -> finish(new CallResult.Unavailable(CallResult.Reason.STOPPING));
@@ -79,9 +81,7 @@ public final class BlockingCall implements RequestWork {
       HandlerTask task = tasks.poll();
       if (task == null) {
         waiter.phases().report();
-        return refusedRun && answer instanceof CallResult.Deferred
-            ? new CallResult.Unavailable(CallResult.Reason.CONTENDED)
-            : requireNonNull(answer);
+        return requireNonNull(answer);
       }
       (answer == null ? task.work() : task.instead()).run();
     }
@@ -115,7 +115,21 @@ public final class BlockingCall implements RequestWork {
     lastRun = true;
   }
 
-  String handlerName() {
+  @Override
+  public boolean mayRunAgain() {
+    return !lastRun;
+  }
+
+  CauseClassifier classifier() {
+    return classifier;
+  }
+
+  StaleVersionStreak staleVersions() {
+    return staleVersions;
+  }
+
+  @Override
+  public String handler() {
     return requireNonNull(handler).name();
   }
 
@@ -136,10 +150,8 @@ public final class BlockingCall implements RequestWork {
     rejection = null;
     var computation = new HandlerRun(this, attempt, done);
     Runnable defer = () -> incarnation.input(() -> done.accept(new Computed.Defer()));
-    refusedRun = lastRun;
-    offer(
-        new HandlerTask(
-            lastRun ? defer : () -> computation.run(scope, requireNonNull(handler)), defer));
+
+    offer(new HandlerTask(() -> computation.run(scope, requireNonNull(handler)), defer));
     return computation::stop;
   }
 
@@ -147,15 +159,18 @@ public final class BlockingCall implements RequestWork {
    * Holds back the news that a database rejected the work until {@link #rejection} is ready. The
    * protocol asks for that under its lock, where the application's code must not run.
    */
-  void describeRejection(Runnable tell) {
+  void describeRejection(JdbcBranch branch, FailureCause cause, Consumer<FailureCause> tell) {
     Runnable describe =
         () -> {
-          if (rejection == null) {
-            rejection = failure(new DataIntegrityViolationException(REJECTED));
+          SQLException error = branch.rejection();
+          FailureCause judged =
+              classifier.passingCause(error).map(own -> own.in(branch.database())).orElse(cause);
+          if (rejection == null && judged.equals(cause)) {
+            rejection = failure(BranchHandover.explain(branch));
           }
-          waiter.reply(tell);
+          waiter.reply(() -> tell.accept(judged));
         };
-    offer(new HandlerTask(describe, () -> incarnation.input(tell)));
+    offer(new HandlerTask(describe, () -> incarnation.input(() -> tell.accept(cause))));
   }
 
   @Override

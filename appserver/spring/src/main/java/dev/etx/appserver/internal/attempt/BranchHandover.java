@@ -1,43 +1,53 @@
 package dev.etx.appserver.internal.attempt;
 
 import dev.etx.appserver.internal.jdbc.JdbcBranch;
+import dev.etx.appserver.internal.jdbc.dialect.SqlErrors;
+import dev.etx.appserver.internal.model.DatabaseFault;
+import dev.etx.appserver.internal.model.FailureCause;
 import dev.etx.appserver.internal.model.Receipt;
 import dev.etx.appserver.internal.model.Verdict;
 import dev.etx.appserver.internal.port.Branch;
-import dev.etx.appserver.internal.port.DatabaseFault;
 import dev.etx.appserver.internal.port.DatabaseReply;
 import dev.etx.appserver.internal.port.DatabaseReply.Done;
 import dev.etx.appserver.internal.timing.PhaseObservations;
 import dev.etx.appserver.internal.timing.RequestPhase;
+import java.sql.SQLException;
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
-import java.util.concurrent.Executor;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
+import org.springframework.dao.DataAccessException;
+import org.springframework.dao.DataIntegrityViolationException;
+import org.springframework.dao.InvalidDataAccessResourceUsageException;
 
 /**
  * An attempt's branches in the protocol's hands. It watches what is done with them, to learn the
  * attempt's phase and its verdict, and when its connection slot is free.
  */
 final class BranchHandover {
+  /** Passes on, now or later, why a database has rejected the work. It may know a better cause. */
+  interface Rejections {
+    void describe(JdbcBranch branch, FailureCause cause, Consumer<FailureCause> tell);
+  }
+
   private final OpenBranches branches;
   private final PhaseObservations phases;
-  private final Executor rejections;
+  private final Rejections rejections;
   private final List<Branch> ports = new ArrayList<>();
   private final Set<Branch> holding = new HashSet<>();
   private int votesDue;
   private volatile @Nullable Verdict verdict;
+  private volatile @Nullable FailureCause objection;
 
-  /** Takes what passes on a reply in which a database rejects the work, now or later. */
-  BranchHandover(OpenBranches branches, WaitingThread waiter, Executor rejections) {
+  BranchHandover(OpenBranches branches, WaitingThread waiter, Rejections rejections) {
     this.rejections = rejections;
     this.branches = branches;
     this.phases = waiter.phases();
     for (JdbcBranch branch : branches.handOver()) {
-      ports.add(new WatchedBranch(branch.port(waiter::work, waiter::reply)));
+      ports.add(new WatchedBranch(branch, branch.port(waiter::work, waiter::reply)));
     }
     holding.addAll(ports);
   }
@@ -51,10 +61,41 @@ final class BranchHandover {
     return Optional.ofNullable(verdict);
   }
 
+  /** Why the work was rolled back, to follow a colon. */
+  String objection() {
+    FailureCause cause = objection;
+    return branches.all().stream()
+        .filter(branch -> branch.rejection() != null)
+        .map(branch -> String.valueOf(explain(branch).getMessage()))
+        .findFirst()
+        .orElse(cause == null ? "its server gave it up before it was decided." : cause.summary());
+  }
+
+  /** What the application is told of a database that has rejected its work. */
+  static DataAccessException explain(JdbcBranch branch) {
+    SQLException error = branch.rejection();
+    String refused = "Database " + branch.database() + " refused to commit the work";
+    if (error == null) {
+      return new DataIntegrityViolationException(refused + ", which an earlier error had ended.");
+    }
+    // Only this message is known to quote no row.
+    if ("0A000".equals(error.getSQLState())) {
+      return new InvalidDataAccessResourceUsageException(
+          "%s: %s. Work that writes to several databases is prepared first. Move that statement after the commit (@TransactionalEventListener), or write to one database only."
+              .formatted(
+                  refused, String.valueOf(error.getMessage()).lines().findFirst().orElse("")),
+          error);
+    }
+    return new DataIntegrityViolationException(
+        refused + ": " + SqlErrors.describe(error) + ".", error);
+  }
+
   private final class WatchedBranch implements Branch {
+    private final JdbcBranch source;
     private final Branch branch;
 
-    WatchedBranch(Branch branch) {
+    WatchedBranch(JdbcBranch source, Branch branch) {
+      this.source = source;
       this.branch = branch;
     }
 
@@ -133,12 +174,15 @@ final class BranchHandover {
     }
 
     private void pass(DatabaseReply<Done> reply, Consumer<DatabaseReply<Done>> done) {
-      if (reply instanceof DatabaseReply.Failed<Done> failed
-          && failed.fault() == DatabaseFault.REJECTED) {
-        rejections.execute(() -> done.accept(reply));
-      } else {
-        done.accept(reply);
+      if (reply instanceof DatabaseReply.Failed<Done> failed) {
+        objection = failed.cause();
+        if (failed.fault() == DatabaseFault.REJECTED) {
+          rejections.describe(
+              source, failed.cause(), cause -> done.accept(new DatabaseReply.Failed<>(cause)));
+          return;
+        }
       }
+      done.accept(reply);
     }
 
     private void letGo() {

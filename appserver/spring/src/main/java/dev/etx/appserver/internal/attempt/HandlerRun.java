@@ -5,11 +5,12 @@ import static java.util.Objects.requireNonNull;
 import dev.etx.appserver.internal.attempt.RequestHandler.Handled;
 import dev.etx.appserver.internal.model.Attempt;
 import dev.etx.appserver.internal.model.CallResult;
+import dev.etx.appserver.internal.model.FailureCause;
+import dev.etx.appserver.internal.model.FailureKind;
 import dev.etx.appserver.internal.model.FinalAnswer;
 import dev.etx.appserver.internal.model.RequestOutcome;
 import dev.etx.appserver.internal.model.Verdict;
 import dev.etx.appserver.internal.pool.ConnectionSlots;
-import dev.etx.appserver.internal.port.DatabaseFault;
 import dev.etx.appserver.internal.port.RequestWork.Computed;
 import dev.etx.appserver.internal.register.Bytes;
 import dev.etx.appserver.internal.timing.PhaseObservations;
@@ -17,15 +18,11 @@ import dev.etx.appserver.internal.timing.RequestPhase;
 import io.micrometer.observation.Observation;
 import java.sql.Connection;
 import java.sql.SQLException;
-import java.util.List;
-import java.util.Objects;
 import java.util.Optional;
 import java.util.function.Consumer;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
-import org.springframework.dao.TransientDataAccessException;
 
 /**
  * The paper's compute(): one run of a handler. To the application the attempt is a transaction
@@ -33,7 +30,6 @@ import org.springframework.dao.TransientDataAccessException;
  */
 final class HandlerRun implements AttemptResources {
   private static final Logger LOG = LoggerFactory.getLogger(HandlerRun.class);
-  private static final int MAX_CAUSES = 16;
 
   private final BlockingCall call;
   private final Attempt attempt;
@@ -41,7 +37,7 @@ final class HandlerRun implements AttemptResources {
   private volatile @Nullable OpenBranches branches;
   private volatile boolean stopped;
   private @Nullable Handled handled;
-  private @Nullable DatabaseFault excuse;
+  private @Nullable FailureCause excuse;
   private boolean submitted;
   private boolean committed;
 
@@ -58,13 +54,13 @@ final class HandlerRun implements AttemptResources {
         call.pools().slots().takeAt(call.home(), call.settings().queueTimeout());
     if (slot.isEmpty() || (call.leavesHome() && !slot.get().extendToAll())) {
       slot.ifPresent(ConnectionSlots.Slot::release);
-      submit(new Computed.Abort(DatabaseFault.OVERLOADED));
+      submit(new Computed.Abort(FailureCause.of(FailureKind.OVERLOADED)));
       return;
     }
     branches = new OpenBranches(call.pools(), attempt, slot.get());
     if (stopped) {
       branches.rollback();
-      submit(new Computed.Abort(DatabaseFault.TRANSIENT));
+      submit(new Computed.Abort(FailureCause.of(FailureKind.STOPPED)));
       return;
     }
     Throwable thrown = null;
@@ -128,7 +124,7 @@ final class HandlerRun implements AttemptResources {
 
   @Override
   public String handler() {
-    return call.handlerName();
+    return call.handler();
   }
 
   @Override
@@ -140,9 +136,15 @@ final class HandlerRun implements AttemptResources {
       rollback();
       throw NotCommittedException.rolledBack("the home database gave no connection.", e);
     }
-    open.endForCommit();
+    open.endForCommit(call.home());
+    try {
+      commit(new BranchHandover(open, call.waiter(), call::describeRejection));
+    } finally {
+      open.finishReaders(committed);
+    }
+  }
 
-    var handover = new BranchHandover(open, call.waiter(), call::describeRejection);
+  private void commit(BranchHandover handover) throws NotCommittedException {
     Bytes payload = ((Handled.Commit) requireNonNull(handled)).payload();
     submit(
         new Computed.Commit(new FinalAnswer(RequestOutcome.COMMITTED, payload), handover.ports()));
@@ -155,7 +157,7 @@ final class HandlerRun implements AttemptResources {
       throw NotCommittedException.unknown("its server lost sight of it.", null);
     }
     if (verdict == Verdict.ABORT) {
-      throw NotCommittedException.rolledBack("its attempt aborted.", null);
+      throw NotCommittedException.rolledBack(handover.objection(), null);
     }
     committed = true;
   }
@@ -168,12 +170,13 @@ final class HandlerRun implements AttemptResources {
   }
 
   @Override
-  public void letDown(DatabaseFault fault) {
-    excuse = fault;
+  public void letDown(Exception error) {
+    call.classifier().passingCause(error).ifPresent(cause -> excuse = cause);
   }
 
-  private Computed uncommitted(@Nullable Throwable thrown) {
-    Optional<DatabaseFault> fault = requireNonNull(branches).fault();
+  private Computed uncommitted(@Nullable Throwable escaped) {
+    OpenBranches open = requireNonNull(branches);
+    Optional<FailureCause> fault = open.fault(call.classifier());
     if (fault.isPresent()) {
       return new Computed.Abort(fault.get());
     }
@@ -183,26 +186,23 @@ final class HandlerRun implements AttemptResources {
     if (handled instanceof Handled.Refuse refusal) {
       return new Computed.Refuse(new FinalAnswer(RequestOutcome.REFUSED, refusal.payload()));
     }
-    if (excuse != null || branches.metOwnTimeout()) {
-      return new Computed.Abort(excuse == null ? DatabaseFault.TRANSIENT : excuse);
-    }
-    for (Throwable cause : causes(thrown)) {
-      if (cause instanceof TransientDataAccessException) {
-        return new Computed.Abort(DatabaseFault.TRANSIENT);
-      }
-      if (cause instanceof OutOfMemoryError) {
-        return new Computed.Abort(DatabaseFault.OVERLOADED);
-      }
+    Throwable thrown = handled instanceof Handled.Fail failure ? failure.thrown() : escaped;
+    Optional<FailureCause> passing =
+        call.classifier()
+            .passingCause(thrown, open.ownTimeout().orElse(excuse))
+            .filter(
+                cause ->
+                    cause.kind() != FailureKind.STALE_VERSION
+                        || !call.staleVersions().lasts(thrown, open.lastConditions()));
+    if (passing.isPresent()) {
+      LOG.debug("attempt {} of {} failed", attempt, call.handler(), thrown);
+      return new Computed.Abort(passing.get());
     }
     if (handled instanceof Handled.Fail failure) {
       return new Computed.Refuse(new FinalAnswer(RequestOutcome.FAILED, failure.payload()));
     }
     return new Computed.Refuse(
         call.failure(thrown == null ? new IllegalStateException("no answer") : thrown));
-  }
-
-  private static List<Throwable> causes(@Nullable Throwable thrown) {
-    return Stream.iterate(thrown, Objects::nonNull, Throwable::getCause).limit(MAX_CAUSES).toList();
   }
 
   private void submit(Computed computed) {

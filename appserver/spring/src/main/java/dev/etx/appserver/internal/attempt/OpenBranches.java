@@ -4,12 +4,14 @@ import dev.etx.appserver.internal.jdbc.BranchCondition;
 import dev.etx.appserver.internal.jdbc.DatabaseException;
 import dev.etx.appserver.internal.jdbc.JdbcBranch;
 import dev.etx.appserver.internal.model.Attempt;
+import dev.etx.appserver.internal.model.FailureCause;
+import dev.etx.appserver.internal.model.FailureKind;
 import dev.etx.appserver.internal.pool.ConnectionSlots;
 import dev.etx.appserver.internal.pool.IncarnationPools;
-import dev.etx.appserver.internal.port.DatabaseFault;
 import java.sql.Connection;
 import java.sql.SQLException;
 import java.sql.SQLTransientConnectionException;
+import java.util.ArrayList;
 import java.util.Collection;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -29,11 +31,22 @@ final class OpenBranches {
   private final ConnectionSlots.Slot slot;
   private final Map<String, JdbcBranch> open = new LinkedHashMap<>();
 
+  /** Those that have only read. They are no part of the protocol, and end after its decision. */
+  private final List<JdbcBranch> readers = new ArrayList<>();
+
+  private volatile boolean readersKeepSlot;
+  private volatile boolean released;
+
   /** All that were ever opened, for a thread that stops them. */
   private final List<JdbcBranch> opened = new CopyOnWriteArrayList<>();
 
   private volatile boolean stopped;
-  private @Nullable DatabaseFault fault;
+  private @Nullable DatabaseException fault;
+
+  /** The error behind the fault, if the handler met it in a statement of its own. */
+  private @Nullable SQLException met;
+
+  private boolean workedElsewhere;
   private boolean lackedSlot;
   private boolean doomed;
   private boolean ended;
@@ -49,6 +62,7 @@ final class OpenBranches {
   }
 
   Connection watch(String database, Connection independent) {
+    workedElsewhere = true;
     JdbcBranch branch = open.get(database);
     return branch == null ? independent : branch.watch(independent);
   }
@@ -61,18 +75,18 @@ final class OpenBranches {
     JdbcBranch branch = open.get(database);
     if (branch == null) {
       if (!slot.extendTo(database)) {
-        fault = DatabaseFault.TRANSIENT;
         lackedSlot = true;
-        throw new SQLTransientConnectionException(
-            "No connection slot at database "
-                + database
-                + " is free. The next attempt waits for one first.",
-            "08001");
+        fault =
+            new DatabaseException(
+                FailureKind.NO_SLOT,
+                database,
+                "has no connection slot free. The next attempt waits for one first.");
+        throw fault;
       }
       try {
         branch = pools.database(database).openBranch(attempt);
       } catch (DatabaseException e) {
-        fault = e.fault();
+        fault = e;
         throw e;
       }
       open.put(database, branch);
@@ -93,7 +107,6 @@ final class OpenBranches {
     if (stopped) {
       // A branch may have been opened just as the others were stopped.
       stop();
-      fault = DatabaseFault.TRANSIENT;
       throw new SQLTransientConnectionException(
           "This attempt was rolled back: it outlasted etx.attempt-timeout, or its key was cancelled or answered.",
           "08003");
@@ -101,13 +114,30 @@ final class OpenBranches {
   }
 
   /** How a database let the application down, if one did. Final once the branches have ended. */
-  Optional<DatabaseFault> fault() {
-    return Optional.ofNullable(fault);
+  Optional<FailureCause> fault(CauseClassifier classifier) {
+    if (fault == null) {
+      return stopped ? Optional.of(FailureCause.of(FailureKind.STOPPED)) : Optional.empty();
+    }
+    return met == null
+        ? Optional.of(fault.failure())
+        : classifier.passingCause(met, fault.failure());
   }
 
-  /** Whether a statement or a wait for a lock ran past a limit of the application's own. */
-  boolean metOwnTimeout() {
-    return opened.stream().anyMatch(branch -> branch.guard().ownTimeout() != null);
+  /** A statement or a wait for a lock that ran past a limit of the application's own. */
+  Optional<FailureCause> ownTimeout() {
+    for (JdbcBranch branch : opened) {
+      SQLException timeout = branch.guard().ownTimeout();
+      if (timeout != null) {
+        return Optional.of(DatabaseException.passing(branch.database(), timeout).failure());
+      }
+    }
+    return Optional.empty();
+  }
+
+  /** What the handler's last statements looked for. Empty if they may have run elsewhere. */
+  Optional<List<Long>> lastConditions() {
+    List<Long> digests = opened.stream().map(branch -> branch.guard().lastConditions()).toList();
+    return workedElsewhere ? Optional.empty() : Optional.of(digests);
   }
 
   boolean droppedWrites() {
@@ -119,16 +149,57 @@ final class OpenBranches {
     return lackedSlot;
   }
 
-  /** Takes the connections from the application, and rolls back unless all of them can commit. */
-  void endForCommit() throws NotCommittedException {
+  /**
+   * Takes the connections from the application, and rolls back unless all of them can commit. If it
+   * returns, {@link #finishReaders} must follow.
+   *
+   * @param home needs its branch even if that has only read
+   */
+  void endForCommit(@Nullable String home) throws NotCommittedException {
     end();
-    if (fault != null || doomed) {
+    for (JdbcBranch branch : List.copyOf(open.values())) {
+      if (canCommit() && open.size() > 1 && !branch.database().equals(home)) {
+        if (branch.guard().hasOnlyRead()) {
+          readers.add(open.remove(branch.database()));
+        }
+        noteFault(branch);
+      }
+    }
+    readersKeepSlot = !readers.isEmpty();
+    if (!canCommit()) {
+      finishReaders(false);
       rollback();
       throw NotCommittedException.rolledBack(
-          fault == null
-              ? "an SQL error ended it in one database, and the application carried on."
-              : "a database let it down (" + fault + "). It is worth another try.",
-          null);
+          fault != null
+              ? fault.failure().summary()
+              : stopped
+                  ? "its server stopped it."
+                  : "an SQL error ended it in one database, and the application carried on.",
+          met == null ? fault : met);
+    }
+  }
+
+  private boolean canCommit() {
+    return fault == null && !doomed && !stopped;
+  }
+
+  /** A commit still sends what a routine has queued without a write, such as a notification. */
+  void finishReaders(boolean committed) {
+    for (JdbcBranch reader : readers) {
+      try {
+        if (committed) {
+          reader.commitReads();
+        } else {
+          reader.rollback();
+        }
+      } catch (DatabaseException e) {
+        LOG.debug("attempt {} lost its connection to {} after reading", attempt, reader.database());
+      }
+    }
+    readers.clear();
+    readersKeepSlot = false;
+    if (released) {
+      slot.release();
     }
   }
 
@@ -152,9 +223,12 @@ final class OpenBranches {
     }
   }
 
-  /** Says that no branch holds a connection any more. */
+  /** Says that no branch but the readers holds a connection any more. */
   void release() {
-    slot.release();
+    released = true;
+    if (!readersKeepSlot) {
+      slot.release();
+    }
   }
 
   private void rollback(String database, JdbcBranch branch) {
@@ -171,20 +245,23 @@ final class OpenBranches {
       return;
     }
     ended = true;
-    if (stopped) {
-      fault = DatabaseFault.TRANSIENT;
-    }
+
     for (JdbcBranch branch : open.values()) {
-      BranchCondition trouble = branch.endHandler();
-      doomed |= trouble == BranchCondition.TRANSACTION_ENDED;
-      if (trouble == BranchCondition.TRANSIENT && fault == null) {
-        fault = DatabaseFault.TRANSIENT;
-      }
+      doomed |= branch.endHandler() == BranchCondition.TRANSACTION_ENDED;
+      noteFault(branch);
       // Without Etx the other databases would keep their half of the work.
       doomed |=
           branch.guard().lostWrites()
               && open.values().stream()
                   .anyMatch(other -> !other.equals(branch) && other.guard().holdsWork());
+    }
+  }
+
+  private void noteFault(JdbcBranch branch) {
+    SQLException error = branch.guard().transientFault();
+    if (error != null && fault == null) {
+      met = error;
+      fault = DatabaseException.passing(branch.database(), error);
     }
   }
 }

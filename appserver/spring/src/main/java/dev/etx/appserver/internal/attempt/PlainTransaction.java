@@ -2,9 +2,9 @@ package dev.etx.appserver.internal.attempt;
 
 import dev.etx.appserver.internal.jdbc.DatabaseException;
 import dev.etx.appserver.internal.jdbc.JdbcBranch;
+import dev.etx.appserver.internal.model.DatabaseFault;
 import dev.etx.appserver.internal.model.Verdict;
 import dev.etx.appserver.internal.pool.ConnectionSlots;
-import dev.etx.appserver.internal.port.DatabaseFault;
 import dev.etx.appserver.internal.protocol.KeylessTransaction;
 import dev.etx.appserver.internal.server.EtxServer;
 import dev.etx.appserver.internal.server.RunningIncarnation;
@@ -64,15 +64,18 @@ public final class PlainTransaction implements TransactionResources {
   @Override
   public void commit() throws NotCommittedException {
     boolean handedOver = false;
+    boolean committed = false;
     try {
-      branches.endForCommit();
+      branches.endForCommit(null);
       handedOver = branches.all().size() > 1;
       if (handedOver) {
         commitTogether();
       } else {
         commitAlone();
       }
+      committed = true;
     } finally {
+      branches.finishReaders(committed);
       if (!handedOver) {
         end();
       }
@@ -106,7 +109,8 @@ public final class PlainTransaction implements TransactionResources {
   }
 
   private void commitTogether() throws NotCommittedException {
-    var handover = new BranchHandover(branches, waiter, Runnable::run);
+    var handover =
+        new BranchHandover(branches, waiter, (branch, cause, tell) -> tell.accept(cause));
     waiter.ask(
         node -> incarnation.interceptors().commit(transaction, handover.ports(), this::finish),
         onEnd);
@@ -115,8 +119,7 @@ public final class PlainTransaction implements TransactionResources {
       return;
     }
     if (verdict == Verdict.ABORT || handover.verdict().orElse(null) == Verdict.ABORT) {
-      throw NotCommittedException.rolledBack(
-          "a database did not prepare it, or this server was out of touch with a majority.", null);
+      throw NotCommittedException.rolledBack(handover.objection(), null);
     }
     throw NotCommittedException.unknown("a database or a majority did not answer in time.", null);
   }

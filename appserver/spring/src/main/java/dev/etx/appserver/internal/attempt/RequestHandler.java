@@ -4,6 +4,7 @@ import dev.etx.appserver.internal.model.FinalAnswer;
 import dev.etx.appserver.internal.model.RequestOutcome;
 import dev.etx.appserver.internal.register.Bytes;
 import java.util.Optional;
+import org.jspecify.annotations.Nullable;
 
 /** The application's code for one request. Payloads are stored as they are, and never read. */
 public interface RequestHandler {
@@ -43,8 +44,8 @@ public interface RequestHandler {
     /** Roll it back, and store the payload as a refusal. */
     record Refuse(Bytes payload) implements Handled {}
 
-    /** Roll it back, and store the payload as a failure. */
-    record Fail(Bytes payload) implements Handled {}
+    /** Roll it back, and store the payload as a failure, unless what was thrown may pass. */
+    record Fail(Bytes payload, @Nullable Throwable thrown) implements Handled {}
 
     /** Roll it back and store nothing, so that a retry runs again. */
     record Defer() implements Handled {}

@@ -32,6 +32,7 @@ import org.springframework.util.StringUtils;
 /** Checks the {@code etx} properties and turns them into a server's settings. */
 final class ClusterProperties {
   private static final Logger LOG = LoggerFactory.getLogger(ClusterProperties.class);
+  private static final int MAX_RUNS = 1000;
   private static final Duration MILLISECOND = Duration.ofMillis(1);
   private static final Duration SECOND = Duration.ofSeconds(1);
   private static final Duration DAY = Duration.ofDays(1);
@@ -126,6 +127,10 @@ final class ClusterProperties {
           "etx.attempt-timeout must be between 1ms and half of etx.retention, or an attempt could commit after its key's cancellation has been forgotten.",
           "Set it between 1ms and %dms, with its unit, or raise etx.retention."
               .formatted(etx.retention().toMillis() / 2));
+    }
+    if (etx.maxRuns() < 1 || etx.maxRuns() > MAX_RUNS) {
+      throw new ConfigurationException(
+          "etx.max-runs is " + etx.maxRuns() + ".", "Set it between 1 and " + MAX_RUNS + ".");
     }
     if (etx.maxRequests() < 1) {
       throw new ConfigurationException(
@@ -268,6 +273,7 @@ final class ClusterProperties {
     return new ProtocolSettings(
         etx.onePhase(),
         etx.waitTimeout().toMillis(),
+        etx.maxRuns(),
         etx.retention().toMillis(),
         attemptMillis(),
         Math.max(usual.maxOpenAttempts(), etx.maxRequests()),

@@ -1,7 +1,9 @@
 package dev.etx.appserver.internal.boot;
 
 import dev.etx.ETransactions;
+import dev.etx.FailureClassifier;
 import dev.etx.HomeResolver;
+import dev.etx.appserver.internal.attempt.CauseClassifier;
 import dev.etx.appserver.internal.gateway.AdmittingGateway;
 import dev.etx.appserver.internal.gateway.RequestGateway;
 import dev.etx.appserver.internal.gateway.TestTransactionGateway;
@@ -43,6 +45,7 @@ import org.springframework.context.annotation.Bean;
 import org.springframework.context.annotation.Configuration;
 import org.springframework.context.annotation.Import;
 import org.springframework.core.env.Environment;
+import org.springframework.util.function.SingletonSupplier;
 import tools.jackson.databind.json.JsonMapper;
 
 /** Etx's server and its gateway, in an application that has a data source. */
@@ -91,6 +94,11 @@ public class EtxAutoConfiguration {
   }
 
   @Bean
+  AbortLog etxAbortLog() {
+    return new AbortLog(System::nanoTime);
+  }
+
+  @Bean
   KnownDatabases etxKnownDatabases(AdoptedDatabases databases) {
     var known = new KnownDatabases();
     databases
@@ -133,15 +141,23 @@ public class EtxAutoConfiguration {
       AttemptTransactions attempts,
       ObjectProvider<TestTransactionGateway.TestResources> test,
       ObjectProvider<ObservationRegistry> observations,
-      ObjectProvider<HomeResolver> resolver) {
+      ObjectProvider<HomeResolver> resolver,
+      ObjectProvider<FailureClassifier> classifiers) {
+    // They may need beans that need the gateway.
+    var classifier =
+        new CauseClassifier(
+            SingletonSupplier.<List<FailureClassifier>>of(
+                    () -> classifiers.orderedStream().toList())
+                ::obtain);
     var gateway =
         new AdmittingGateway(
             server,
             attempts,
+            classifier,
             observations.getIfUnique(() -> ObservationRegistry.NOOP),
             resolver.getIfAvailable());
     TestTransactionGateway.TestResources underTest = test.getIfAvailable();
-    return underTest == null ? gateway : new TestTransactionGateway(gateway, underTest);
+    return underTest == null ? gateway : new TestTransactionGateway(gateway, underTest, classifier);
   }
 
   @Bean

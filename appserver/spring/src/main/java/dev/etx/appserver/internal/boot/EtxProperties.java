@@ -38,6 +38,7 @@ import org.springframework.core.env.Environment;
  *     managed services. The one in spring.datasource is called "default".
  * @param maxRequests How many exactly-once requests may be running or waiting on this server.
  * @param waitTimeout How long a request waits for another attempt, or keeps trying after deadlocks.
+ * @param maxRuns How often one send may run its handler before the client is told to retry.
  * @param queueTimeout How long a request waits for a connection slot.
  * @param lockTimeout How long a branch waits for a lock. It ends deadlocks that span databases.
  * @param networkTimeout How long a branch waits for any reply from its database.
@@ -69,6 +70,7 @@ public record EtxProperties(
     @DefaultValue Set<String> assumeDurable,
     @DefaultValue("1024") int maxRequests,
     @DefaultValue("10s") Duration waitTimeout,
+    @DefaultValue("10") int maxRuns,
     @DefaultValue("5s") Duration queueTimeout,
     @DefaultValue("2s") Duration lockTimeout,
     @DefaultValue("30s") Duration networkTimeout,

@@ -1,8 +1,10 @@
 package dev.etx.appserver.internal.boot;
 
 import dev.etx.appserver.internal.model.Attempt;
+import dev.etx.appserver.internal.model.DatabaseFault;
+import dev.etx.appserver.internal.model.FailureCause;
+import dev.etx.appserver.internal.model.FailureKind;
 import dev.etx.appserver.internal.model.Verdict;
-import dev.etx.appserver.internal.port.DatabaseFault;
 import dev.etx.appserver.internal.port.ProtocolObserver;
 import dev.etx.appserver.internal.register.Bytes;
 import dev.etx.appserver.internal.register.Incarnation;
@@ -40,6 +42,12 @@ final class EventCounters implements ProtocolObserver, RegisterObserver, MeterBi
   private final Map<DatabaseFault, LongAdder> aborts =
       byConstant(
           "etx.aborts", "Attempts that this server gave up", "cause", DatabaseFault.values());
+  private final Map<FailureKind, LongAdder> abortCauses =
+      byConstant(
+          "etx.abort.causes",
+          "Attempts given up, by what ended them",
+          "kind",
+          FailureKind.values());
   private final Map<Verdict, LongAdder> cleans =
       byConstant("etx.cleans", "Branches finished for another owner", "verdict", Verdict.values());
   private final Map<Verdict, LongAdder> settles =
@@ -80,8 +88,9 @@ final class EventCounters implements ProtocolObserver, RegisterObserver, MeterBi
   }
 
   @Override
-  public void aborted(Attempt attempt, DatabaseFault cause) {
-    add(aborts, cause, 1);
+  public void aborted(Attempt attempt, String handler, FailureCause cause) {
+    add(aborts, cause.fault(), 1);
+    add(abortCauses, cause.kind(), 1);
   }
 
   @Override

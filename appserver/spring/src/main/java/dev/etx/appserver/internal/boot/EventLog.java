@@ -2,7 +2,6 @@ package dev.etx.appserver.internal.boot;
 
 import dev.etx.appserver.internal.model.Attempt;
 import dev.etx.appserver.internal.model.Verdict;
-import dev.etx.appserver.internal.port.DatabaseFault;
 import dev.etx.appserver.internal.port.ProtocolObserver;
 import dev.etx.appserver.internal.register.Incarnation;
 import dev.etx.appserver.internal.register.RegisterObserver;
@@ -32,18 +31,6 @@ final class EventLog implements ProtocolObserver, RegisterObserver {
         attempt,
         attempt.request(),
         ageMillis / 1000);
-  }
-
-  @Override
-  public void aborted(Attempt attempt, DatabaseFault cause) {
-    if (cause == DatabaseFault.TIMED_OUT) {
-      LOG.warn(
-          "stopped attempt {} of request {}, which outlasted etx.attempt-timeout; it takes effect only if its commit was already sent",
-          attempt,
-          attempt.request());
-    } else {
-      LOG.debug("aborted attempt {}: {}", attempt, cause);
-    }
   }
 
   @Override

@@ -3,6 +3,7 @@ package dev.etx.appserver.internal.gateway;
 import dev.etx.HomeResolver;
 import dev.etx.TryAgainException;
 import dev.etx.appserver.internal.attempt.BlockingCall;
+import dev.etx.appserver.internal.attempt.CauseClassifier;
 import dev.etx.appserver.internal.attempt.RequestHandler;
 import dev.etx.appserver.internal.attempt.TransactionScope;
 import dev.etx.appserver.internal.model.CallResult;
@@ -29,6 +30,7 @@ public final class AdmittingGateway implements RequestGateway {
 
   private final EtxServer server;
   private final TransactionScope scope;
+  private final CauseClassifier classifier;
   private final ObservationRegistry observations;
   private final HomeLookup homes;
   private final Semaphore admissions;
@@ -36,12 +38,14 @@ public final class AdmittingGateway implements RequestGateway {
   public AdmittingGateway(
       EtxServer server,
       TransactionScope scope,
+      CauseClassifier classifier,
       ObservationRegistry observations,
       @Nullable HomeResolver resolver) {
     this.server = server;
     this.scope = scope;
+    this.classifier = classifier;
     this.observations = observations;
-    this.homes = new HomeLookup(server.settings().layout(), resolver);
+    this.homes = new HomeLookup(server.settings().layout(), resolver, classifier);
     this.admissions = new Semaphore(server.settings().maxRequests());
   }
 
@@ -62,7 +66,12 @@ public final class AdmittingGateway implements RequestGateway {
     try {
       return call("execute", RequestOperation.EXECUTE, request, handler);
     } catch (NoHomeException e) {
-      throw e.getCause() instanceof TryAgainException later ? later : e;
+      if (e.getCause() instanceof TryAgainException later) {
+        throw later;
+      }
+      throw e.passingKind() == null
+          ? e
+          : new TryAgainException("The key's home database is not known just now.", e);
     }
   }
 
@@ -140,7 +149,8 @@ public final class AdmittingGateway implements RequestGateway {
       return new CallResult.Unavailable(CallResult.Reason.OVERLOADED);
     }
     try {
-      return new BlockingCall(incarnation.get(), phases, server.settings(), scope, request, handler)
+      return new BlockingCall(
+              incarnation.get(), phases, server.settings(), scope, classifier, request, handler)
           .make(operation);
     } finally {
       admissions.release();

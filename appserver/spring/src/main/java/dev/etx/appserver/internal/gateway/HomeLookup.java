@@ -2,7 +2,10 @@ package dev.etx.appserver.internal.gateway;
 
 import dev.etx.HomeResolver;
 import dev.etx.TryAgainException;
+import dev.etx.appserver.internal.attempt.CauseClassifier;
 import dev.etx.appserver.internal.jdbc.ClusterLayout;
+import dev.etx.appserver.internal.model.FailureCause;
+import dev.etx.appserver.internal.model.FailureKind;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
@@ -14,14 +17,16 @@ final class HomeLookup {
 
   private final ClusterLayout layout;
   private final HomeResolver resolver;
+  private final CauseClassifier classifier;
 
-  HomeLookup(ClusterLayout layout, @Nullable HomeResolver resolver) {
+  HomeLookup(ClusterLayout layout, @Nullable HomeResolver resolver, CauseClassifier classifier) {
     if (layout.resolvesHomes() != (resolver != null)) {
       throw new IllegalStateException(
           "The HomeResolver bean is hidden from look-up by type or from injection. Declare it as a"
               + " plain @Bean whose return type is HomeResolver.");
     }
     this.layout = layout;
+    this.classifier = classifier;
     this.resolver = resolver == null ? (caller, key) -> layout.home() : resolver;
   }
 
@@ -38,9 +43,12 @@ final class HomeLookup {
     try {
       home = question.get();
     } catch (TryAgainException e) {
-      throw new NoHomeException("The HomeResolver has no home for this key just now.", e);
+      throw new NoHomeException(
+          "The HomeResolver has no home for this key just now.", e, FailureKind.TRY_LATER);
     } catch (RuntimeException e) {
-      throw logged(new NoHomeException("The HomeResolver threw, so the request did not run.", e));
+      FailureKind kind = classifier.passingCause(e).map(FailureCause::kind).orElse(null);
+      throw logged(
+          new NoHomeException("The HomeResolver threw, so the request did not run.", e, kind));
     }
     if (home == null || !layout.databases().contains(home)) {
       // What it returned may be a piece of the caller or the key, which no log may hold.
@@ -51,6 +59,7 @@ final class HomeLookup {
                   + " Make it return one of "
                   + layout.databases()
                   + ".",
+              null,
               null));
     }
     return home;

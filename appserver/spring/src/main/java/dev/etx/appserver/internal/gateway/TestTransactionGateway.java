@@ -1,8 +1,11 @@
 package dev.etx.appserver.internal.gateway;
 
+import dev.etx.appserver.internal.attempt.CauseClassifier;
 import dev.etx.appserver.internal.attempt.RequestHandler;
 import dev.etx.appserver.internal.attempt.RequestHandler.Handled;
 import dev.etx.appserver.internal.model.CallResult;
+import dev.etx.appserver.internal.model.FailureCause;
+import dev.etx.appserver.internal.model.FailureKind;
 import dev.etx.appserver.internal.model.FinalAnswer;
 import dev.etx.appserver.internal.model.RequestOutcome;
 import dev.etx.appserver.internal.register.Bytes;
@@ -11,7 +14,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
-import org.springframework.dao.TransientDataAccessException;
 import org.springframework.transaction.support.TransactionSynchronization;
 import org.springframework.transaction.support.TransactionSynchronizationManager;
 
@@ -35,10 +37,13 @@ public final class TestTransactionGateway implements RequestGateway {
 
   private final RequestGateway real;
   private final TestResources test;
+  private final CauseClassifier classifier;
 
-  public TestTransactionGateway(RequestGateway real, TestResources test) {
+  public TestTransactionGateway(
+      RequestGateway real, TestResources test, CauseClassifier classifier) {
     this.real = real;
     this.test = test;
+    this.classifier = classifier;
   }
 
   @Override
@@ -85,19 +90,27 @@ public final class TestTransactionGateway implements RequestGateway {
           ? new CallResult.Final(stored.answer(), true)
           : new CallResult.Mismatch();
     }
-    for (int run = 0; run < MAX_RUNS; run++) {
+    for (int run = 1; ; run++) {
       Runnable undo = test.savepoint();
       Handled handled;
       try {
         handled = handler.run();
-      } catch (TransientDataAccessException e) {
-        undo.run();
-        continue;
       } catch (RuntimeException e) {
-        handled = new Handled.Fail(handler.failure(e));
+        handled = new Handled.Fail(handler.failure(e), e);
       }
       if (!(handled instanceof Handled.Commit)) {
         undo.run();
+      }
+      FailureCause passing =
+          handled instanceof Handled.Fail failure
+              ? classifier.passingCause(failure.thrown()).orElse(null)
+              : null;
+      if (passing != null && run < Math.min(MAX_RUNS, passing.kind().maxRuns())) {
+        continue;
+      }
+      // Nothing races with a test's transaction, so its stale version stays stale.
+      if (passing != null && passing.kind() != FailureKind.STALE_VERSION) {
+        return CallResult.Unavailable.after(passing);
       }
       Optional<FinalAnswer> answer = handled.answer();
       answer.ifPresent(last -> answers.put(id, new StoredAnswer(fingerprint, last)));
@@ -105,7 +118,6 @@ public final class TestTransactionGateway implements RequestGateway {
           .<CallResult>map(last -> new CallResult.Final(last, false))
           .orElseGet(CallResult.Deferred::new);
     }
-    return new CallResult.Unavailable(CallResult.Reason.CONTENDED);
   }
 
   @SuppressWarnings("unchecked")

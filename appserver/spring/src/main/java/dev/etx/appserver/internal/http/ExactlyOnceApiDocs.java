@@ -98,6 +98,7 @@ final class ExactlyOnceApiDocs implements GlobalOperationCustomizer {
                     .addProperty("type", new StringSchema())
                     .addProperty("title", new StringSchema())
                     .addProperty("status", new IntegerSchema())
+                    .addProperty("cause", new StringSchema())
                     .addProperty("detail", new StringSchema())));
     response.setContent(content);
     if (problem == ProblemType.STILL_RUNNING || problem == ProblemType.UNAVAILABLE) {

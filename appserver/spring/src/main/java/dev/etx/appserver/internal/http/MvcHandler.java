@@ -66,7 +66,7 @@ final class MvcHandler implements RequestHandler {
     } catch (Exception thrown) {
       return run.overflowed() ? tooLarge() : recover(run, thrown);
     }
-    Handled handled = judge(run, true);
+    Handled handled = judge(run, null);
     askedToCommit |= handled instanceof Handled.Commit;
     return handled;
   }
@@ -78,7 +78,7 @@ final class MvcHandler implements RequestHandler {
     }
     if (resolves(run, thrown)) {
       // The handler stopped half-way, so no status from an exception handler commits its work.
-      return judge(run, false);
+      return judge(run, thrown);
     }
     // Only the gateway knows whether this is a failure or a reason for another attempt.
     unhandled = thrown;
@@ -87,7 +87,7 @@ final class MvcHandler implements RequestHandler {
         : new UndeclaredThrowableException(thrown);
   }
 
-  private Handled judge(MvcInvocation run, boolean returned) {
+  private Handled judge(MvcInvocation run, @Nullable Exception thrown) {
     if (run.overflowed()) {
       return tooLarge();
     }
@@ -97,9 +97,9 @@ final class MvcHandler implements RequestHandler {
       return new Handled.Defer();
     }
     if (answer.status() >= 500) {
-      return new Handled.Fail(payload(answer));
+      return new Handled.Fail(payload(answer), thrown);
     }
-    return returned && answer.status() < 400
+    return thrown == null && answer.status() < 400
         ? new Handled.Commit(payload(answer))
         : new Handled.Refuse(payload(answer));
   }
@@ -110,7 +110,7 @@ final class MvcHandler implements RequestHandler {
             .formatted(properties.maxResultSize().toBytes());
     HttpAnswer answer = ProblemType.RESULT_TOO_LARGE.answer(detail);
     ending = new HandlerEnding(runs.get(), answer, new IllegalStateException(detail));
-    return new Handled.Fail(payload(answer));
+    return new Handled.Fail(payload(answer), null);
   }
 
   @Override
@@ -140,7 +140,7 @@ final class MvcHandler implements RequestHandler {
   }
 
   private static boolean invitesRetry(int status) {
-    return status == 408 || status == 429 || status == 503;
+    return status == 408 || status == 429 || status == 503 || status == 504;
   }
 
   private Bytes payload(HttpAnswer answer) {

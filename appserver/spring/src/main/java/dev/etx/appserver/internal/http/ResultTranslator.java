@@ -9,6 +9,7 @@ import dev.etx.appserver.internal.model.CallResult;
 import dev.etx.appserver.internal.model.FinalAnswer;
 import dev.etx.appserver.internal.model.RequestOutcome;
 import java.time.Duration;
+import org.jspecify.annotations.Nullable;
 import org.springframework.http.HttpHeaders;
 
 /** Turns what the gateway says into what the client is told. */
@@ -61,18 +62,22 @@ final class ResultTranslator {
           "The request may still take effect. To be sure, send it again or POST /etx/cancel.");
     }
     if (result instanceof CallResult.Running) {
-      return retry(ProblemType.STILL_RUNNING, "An earlier send of this key has not finished.");
+      return retry(
+          ProblemType.STILL_RUNNING, "An earlier send of this key has not finished.", null);
     }
     if (result instanceof CallResult.Unavailable unavailable) {
-      return retry(ProblemType.UNAVAILABLE, cause(unavailable.reason()));
+      return retry(ProblemType.UNAVAILABLE, unavailable.summary(), unavailable.label());
     }
     throw new IllegalArgumentException(result + " has no answer of its own");
   }
 
   /** Never final: an earlier send of the key may have found its home, and taken effect. */
   HttpAnswer to(NoHomeException failure) {
-    return failure.isPassing()
-        ? retry(ProblemType.UNAVAILABLE, "The request's home database is not known just now.")
+    return failure.passingKind() != null
+        ? retry(
+            ProblemType.UNAVAILABLE,
+            "The request's home database is not known just now.",
+            failure.passingKind().label())
         : ProblemType.NO_HOME.answer(
             "The server's HomeResolver failed, and its log has the cause. This send ran nothing and stored nothing.");
   }
@@ -94,21 +99,9 @@ final class ResultTranslator {
     return stored.answer();
   }
 
-  private HttpAnswer retry(ProblemType problem, String cause) {
+  private HttpAnswer retry(ProblemType problem, String detail, @Nullable String cause) {
     return problem
-        .answer(cause + " Retrying with the same Idempotency-Key is safe.")
+        .answer(detail + " Retrying with the same Idempotency-Key is safe.", cause)
         .with(HttpHeaders.RETRY_AFTER, retryAfterSeconds);
-  }
-
-  private static String cause(CallResult.Reason reason) {
-    return switch (reason) {
-      case NO_MAJORITY -> "This server cannot reach a majority of its cluster.";
-      case DATABASE_DOWN -> "A database is down.";
-      case OVERLOADED -> "This server is overloaded.";
-      case CONTENDED ->
-          "Every attempt so far has been aborted, as by a deadlock, a lock timeout, or a database or its standby that did not answer.";
-      case TIMED_OUT -> "The handler and its commit took longer than etx.attempt-timeout.";
-      case STOPPING -> "This server is stopping.";
-    };
   }
 }

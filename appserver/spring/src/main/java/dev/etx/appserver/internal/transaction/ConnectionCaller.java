@@ -9,6 +9,7 @@ import org.springframework.jdbc.core.JdbcTemplate;
 import org.springframework.jdbc.datasource.ConnectionHolder;
 import org.springframework.jdbc.datasource.ConnectionProxy;
 import org.springframework.jdbc.datasource.DataSourceTransactionManager;
+import org.springframework.jdbc.support.incrementer.MySQLMaxValueIncrementer;
 import org.springframework.transaction.jta.JtaTransactionManager;
 import org.springframework.transaction.support.AbstractPlatformTransactionManager;
 import org.springframework.transaction.support.TransactionSynchronizationManager;
@@ -18,7 +19,7 @@ import org.springframework.transaction.support.TransactionSynchronizationManager
  * transaction of its own asks just as code does that should join the thread's.
  */
 enum ConnectionCaller {
-  /** A transaction manager that Etx has not adopted, or a generator of Hibernate's ids. */
+  /** A transaction manager that Etx has not adopted, or a generator that reserves blocks of ids. */
   OWN_TRANSACTION,
 
   /** Something that fetches a transaction's connection only at its first statement. */
@@ -50,7 +51,8 @@ enum ConnectionCaller {
           ? OWN_TRANSACTION
           : OTHER;
     }
-    if (name.startsWith("org.hibernate.") && name.endsWith("IsolationDelegate")) {
+    if ((name.startsWith("org.hibernate.") && name.endsWith("IsolationDelegate"))
+        || type == MySQLMaxValueIncrementer.class) {
       return OWN_TRANSACTION;
     }
     return name.endsWith("$LazyConnectionInvocationHandler")

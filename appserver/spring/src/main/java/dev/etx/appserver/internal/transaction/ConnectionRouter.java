@@ -2,13 +2,9 @@ package dev.etx.appserver.internal.transaction;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.etx.appserver.internal.jdbc.DatabaseException;
-import dev.etx.appserver.internal.port.DatabaseFault;
 import java.sql.Connection;
 import java.sql.SQLException;
-import java.sql.SQLTransientConnectionException;
 import java.util.Set;
-import org.jspecify.annotations.Nullable;
 
 /** Decides where a connection that the application asks for comes from. */
 public final class ConnectionRouter {
@@ -34,7 +30,7 @@ public final class ConnectionRouter {
     try {
       return route(scope, pool);
     } catch (SQLException e) {
-      threads.letAttemptDown(e instanceof DatabaseException known ? known.fault() : faultOf(e));
+      threads.letAttemptDown(e);
       throw e;
     }
   }
@@ -48,14 +44,17 @@ public final class ConnectionRouter {
     if (caller == ConnectionCaller.OWN_TRANSACTION
         || (caller == ConnectionCaller.LAZY
             && ConnectionCaller.isInForeignTransaction(scope.managed))) {
+      if (scope.attempt != null) {
+        scope.attempt.hasServedForeignManager = true;
+      }
       return threads.independentConnection(pool);
     }
     for (ManagedTransaction transaction : scope.managed) {
       if (transaction.isCurrent()) {
         Set<? extends EnlistedPool> pools = transaction.source.pools();
-        if (transaction.taken.isEmpty()
-            && caller == ConnectionCaller.LAZY
-            && pools.contains(pool)) {
+        if (caller == ConnectionCaller.LAZY
+            && pools.contains(pool)
+            && (transaction.taken.isEmpty() || transaction.awaitsLazyConnection())) {
           return forManager(scope, transaction, pool);
         }
         if (transaction.taken.contains(pool) || pools.equals(Set.of(pool))) {
@@ -79,13 +78,14 @@ public final class ConnectionRouter {
 
   private Connection fresh(ThreadScope scope, EnlistedPool pool) throws SQLException {
     RunningAttempt attempt = scope.joinedAttempt();
-    return attempt == null
-        ? threads.independentConnection(pool)
-        : attempt.resources.newConnection(pool.database(), pool.autoCommits());
-  }
-
-  private static @Nullable DatabaseFault faultOf(SQLException e) {
-    boolean unreachable = e.getSQLState() != null && e.getSQLState().startsWith("08");
-    return unreachable || e instanceof SQLTransientConnectionException ? DatabaseFault.DOWN : null;
+    if (attempt == null) {
+      return threads.independentConnection(pool);
+    }
+    Connection connection = attempt.resources.newConnection(pool.database(), pool.autoCommits());
+    // Pools that differ only in this share a branch.
+    if (pool.isolation() > 0) {
+      connection.setTransactionIsolation(pool.isolation());
+    }
+    return connection;
   }
 }

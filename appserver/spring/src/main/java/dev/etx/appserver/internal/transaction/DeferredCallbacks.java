@@ -72,12 +72,21 @@ final class DeferredCallbacks {
     kept = context;
   }
 
+  /** A wrapper may run SQL when a connection is closed, which fails once the attempt is over. */
+  void releaseConnection() {
+    try {
+      Optional.ofNullable(kept).ifPresent(PersistenceContexts.KeptContext::releaseConnection);
+    } catch (RuntimeException e) {
+      LOG.warn("An entity manager could not give its connection back", e);
+    }
+  }
+
   void run(int status) {
     SuspendedTransactions around = SuspendedTransactions.suspend(holder -> false);
     resources.keySet().removeIf(TransactionSynchronizationManager::hasResource);
     resources.forEach(TransactionSynchronizationManager::bindResource);
     try {
-      Optional.ofNullable(kept).ifPresent(PersistenceContexts.KeptContext::releaseConnection);
+      releaseConnection();
       List<TransactionSynchronization> all = new ArrayList<>(waiting);
       if (status == TransactionSynchronization.STATUS_COMMITTED) {
         all.addAll(afterCommit());

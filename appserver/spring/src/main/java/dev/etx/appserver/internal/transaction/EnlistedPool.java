@@ -12,4 +12,7 @@ public interface EnlistedPool {
   Connection plainConnection() throws SQLException;
 
   boolean autoCommits();
+
+  /** The isolation level that it gives its connections, or -1 if it leaves that to the driver. */
+  int isolation();
 }

@@ -4,7 +4,6 @@ import static java.util.Objects.requireNonNull;
 
 import dev.etx.appserver.internal.attempt.NotCommittedException;
 import dev.etx.appserver.internal.jdbc.DatabaseException;
-import dev.etx.appserver.internal.port.DatabaseFault;
 import jakarta.transaction.Status;
 import java.sql.SQLException;
 import java.util.Optional;
@@ -141,7 +140,7 @@ public final class EtxTransactionManager extends JtaTransactionManager {
         TransactionSynchronizationUtils.triggerFlush();
       }
     } catch (ConcurrencyFailureException e) {
-      transactions.letAttemptDown(DatabaseFault.TRANSIENT);
+      transactions.letAttemptDown(e);
       throw e;
     } finally {
       leaveOutermost();

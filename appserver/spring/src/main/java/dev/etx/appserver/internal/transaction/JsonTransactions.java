@@ -65,9 +65,7 @@ public final class JsonTransactions implements ETransactions {
     var run = new JsonHandler(type, work, code.getClass());
     CallResult result = gateway.executeOwn(key, run);
     if (!(result instanceof CallResult.Final last)) {
-      throw result instanceof CallResult.Deferred && run.deferral != null
-          ? run.deferral
-          : new TryAgainException(why(result) + " Call again with the same key.");
+      throw run.tryAgain(result);
     }
     Bytes payload = last.answer().payload();
     return switch (last.answer().outcome()) {
@@ -107,20 +105,6 @@ public final class JsonTransactions implements ETransactions {
     }
   }
 
-  private static String why(CallResult result) {
-    if (!(result instanceof CallResult.Unavailable unavailable)) {
-      return "Another run of this key is still under way.";
-    }
-    return switch (unavailable.reason()) {
-      case NO_MAJORITY -> "This server is out of touch with a majority of etx.members.";
-      case DATABASE_DOWN -> "A database is down.";
-      case OVERLOADED -> "This server is overloaded.";
-      case CONTENDED -> "The work kept meeting deadlocks or lock timeouts.";
-      case TIMED_OUT -> "The work and its commit took longer than etx.attempt-timeout.";
-      case STOPPING -> "Etx is not running: the application is starting or stopping.";
-    };
-  }
-
   private static Bytes payload(byte[] content) {
     return Bytes.of(ByteBuffer.allocate(1 + content.length).put(VERSION).put(content).array());
   }
@@ -154,12 +138,16 @@ public final class JsonTransactions implements ETransactions {
 
     @Override
     public Handled run() {
+      thrown = null;
       byte[] result;
       try {
         result = json.writerFor(type).writeValueAsBytes(work.get());
       } catch (TryAgainException e) {
         deferral = e;
         return new Handled.Defer();
+      } catch (RuntimeException e) {
+        thrown = e;
+        throw e;
       }
       if (result.length > MAX_RESULT_BYTES) {
         throw new IllegalStateException(
@@ -169,6 +157,20 @@ public final class JsonTransactions implements ETransactions {
       // Better to fail now than to commit a result that nobody can ever read.
       json.readValue(result, type);
       return new Handled.Commit(payload(result));
+    }
+
+    TryAgainException tryAgain(CallResult result) {
+      if (result instanceof CallResult.Deferred && deferral != null) {
+        return deferral;
+      }
+      String message =
+          (result instanceof CallResult.Unavailable none
+                  ? none.summary()
+                  : "Another run of this key is still under way.")
+              + " Call again with the same key.";
+      return thrown == null
+          ? new TryAgainException(message)
+          : new TryAgainException(message, thrown);
     }
 
     @Override

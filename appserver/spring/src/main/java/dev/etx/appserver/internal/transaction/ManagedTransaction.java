@@ -57,4 +57,9 @@ final class ManagedTransaction {
         && key != null
         && holder.equals(TransactionSynchronizationManager.getResource(key));
   }
+
+  /** Whether its own connection is a lazy one that has no target yet. Only its name tells. */
+  boolean awaitsLazyConnection() {
+    return holder != null && holder.getConnection().toString().startsWith("Lazy Connection proxy");
+  }
 }

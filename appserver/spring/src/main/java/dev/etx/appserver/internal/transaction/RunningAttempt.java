@@ -11,6 +11,10 @@ final class RunningAttempt {
   final AttemptResources resources;
   final PersistenceContexts.Watch entities;
   boolean handled;
+
+  /** Open-in-view's entity manager may then hold a connection that is no part of the attempt. */
+  boolean hasServedForeignManager;
+
   private final List<IntConsumer> callbacks = new ArrayList<>();
 
   RunningAttempt(AttemptResources resources, PersistenceContexts.Watch entities) {

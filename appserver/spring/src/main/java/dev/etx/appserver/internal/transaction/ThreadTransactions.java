@@ -1,7 +1,6 @@
 package dev.etx.appserver.internal.transaction;
 
 import dev.etx.appserver.internal.attempt.TransactionResources;
-import dev.etx.appserver.internal.port.DatabaseFault;
 import jakarta.transaction.InvalidTransactionException;
 import jakarta.transaction.NotSupportedException;
 import jakarta.transaction.RollbackException;
@@ -85,10 +84,10 @@ public final class ThreadTransactions implements TransactionManager, UserTransac
     return attempt == null ? independent : attempt.resources.watch(database, independent);
   }
 
-  void letAttemptDown(@Nullable DatabaseFault fault) {
+  void letAttemptDown(Exception error) {
     RunningAttempt attempt = scope().attempt;
-    if (attempt != null && fault != null) {
-      attempt.resources.letDown(fault);
+    if (attempt != null) {
+      attempt.resources.letDown(error);
     }
   }
 

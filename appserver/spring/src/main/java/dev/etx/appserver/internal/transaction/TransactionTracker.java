@@ -30,6 +30,9 @@ public final class TransactionTracker {
         definition.getPropagationBehavior() == TransactionDefinition.PROPAGATION_REQUIRES_NEW;
     ManagedTransaction transaction = push(source, identity, independent);
     ThreadScope scope = threads.scope();
+    if (scope.attempt != null && scope.attempt.hasServedForeignManager) {
+      leaveOrEnterAttempt();
+    }
     if (scope.jta != null || scope.joinedAttempt() != null) {
       transaction.callbacks = new DeferredCallbacks();
     }
@@ -57,7 +60,10 @@ public final class TransactionTracker {
         transaction.status = status;
       }
     } else if (definition.getPropagationBehavior()
-        == TransactionDefinition.PROPAGATION_NOT_SUPPORTED) {
+            == TransactionDefinition.PROPAGATION_NOT_SUPPORTED
+        // Otherwise its connection would stay bound for the scope around it.
+        && (status.isNewSynchronization()
+            || !TransactionSynchronizationManager.isSynchronizationActive())) {
       ManagedTransaction none = push(source, status, true);
       none.beginning = false;
       none.status = status;
@@ -144,6 +150,7 @@ public final class TransactionTracker {
     DeferredCallbacks callbacks = transaction.callbacks;
     if (callbacks != null && !callbacks.isEmpty()) {
       callbacks.takeResources();
+      callbacks.releaseConnection();
       if (scope.jta != null) {
         scope.jta.afterwards(callbacks::run);
       } else {

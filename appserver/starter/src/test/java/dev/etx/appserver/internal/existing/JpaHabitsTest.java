@@ -83,6 +83,40 @@ class JpaHabitsTest {
     }
   }
 
+  @Test
+  void aClientsStaleVersionGetsTheApplicationsOwnAnswerAfterFewRuns() {
+    Outcome outcome =
+        APP.run(
+            false,
+            shop -> {
+              var sent = new Customer(1, "edited");
+              sent.version = 7;
+              return shop.customers().save(sent);
+            });
+
+    assertThat(outcome.body()).isEqualTo("ObjectOptimisticLockingFailureException");
+    assertThat(APP.controller.runs).hasValue(3);
+  }
+
+  @Test
+  void lostRacesForAnEntityAreRunAgain() {
+    Outcome outcome =
+        APP.run(
+            false,
+            shop ->
+                shop.services()
+                    .call(
+                        () -> {
+                          Customer customer = shop.load(1);
+                          if (APP.controller.runs.get() < 6) {
+                            DATABASE.execute("UPDATE customer SET version = version + 1");
+                          }
+                          return customer.name = "won";
+                        }));
+
+    assertThat(outcome.tables().get(0)).contains("1 won secret 6");
+  }
+
   private static Object renameAndAbortOnce(Shop shop, Customer customer) {
     shop.services().run(() -> customer.name += "!");
     if (APP.controller.runs.get() == 1) {

@@ -3,6 +3,7 @@ package dev.etx.appserver.internal.existing;
 import static dev.etx.appserver.internal.existing.Shop.caught;
 
 import java.sql.Connection;
+import java.sql.ResultSet;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
@@ -15,6 +16,7 @@ import net.javacrumbs.shedlock.core.DefaultLockingTaskExecutor;
 import net.javacrumbs.shedlock.core.LockConfiguration;
 import net.javacrumbs.shedlock.provider.jdbctemplate.JdbcTemplateLockProvider;
 import org.springframework.jdbc.core.ConnectionCallback;
+import org.springframework.jdbc.core.JdbcTemplate;
 import org.springframework.transaction.annotation.Propagation;
 import org.springframework.transaction.support.TransactionSynchronization;
 import org.springframework.transaction.support.TransactionSynchronizationManager;
@@ -165,6 +167,31 @@ enum OrdinaryHandlers {
                           announce.accept("rolled back");
                           Shop.fail();
                         }));
+      }),
+  CALLS_A_SERVICE_FOR_EACH_ROW_THAT_IT_STREAMS(
+      shop ->
+          shop.onConnection(
+              connection -> {
+                connection.setAutoCommit(false);
+                ResultSet rows =
+                    connection.createStatement().executeQuery("SELECT name FROM customer");
+                while (rows.next()) {
+                  String name = rows.getString(1);
+                  shop.services().run(() -> shop.note(name));
+                }
+                return "";
+              })),
+  CATCHES_A_DUPLICATE_WHILE_IT_FETCHES_ROWS(
+      shop -> {
+        var jdbc = new JdbcTemplate(shop.dataSource());
+        jdbc.setFetchSize(1);
+        shop.note("ada");
+        return jdbc.query(
+            "SELECT name FROM customer ORDER BY id",
+            (row, n) -> {
+              String name = row.getString(1);
+              return caught(() -> shop.note(name));
+            });
       }),
   GATHERS_WORK_FOR_EACH_TRANSACTIONS_COMMIT(
       shop -> {

@@ -148,6 +148,60 @@ class OwnBeansTest {
   }
 
   @Test
+  void aBareLazyConnectionMayComeBeforeTheTransactionsOwn() {
+    RUNNER
+        .withBean("lazy", DataSource.class, () -> new LazyConnectionDataSourceProxy(pool()))
+        .run(
+            context -> {
+              var source = context.getBean(DataSource.class);
+              JdbcTemplate jdbc = withTable(source);
+              Runnable work =
+                  () ->
+                      context
+                          .getBean(TransactionTemplate.class)
+                          .executeWithoutResult(
+                              status -> {
+                                try (Connection bare = source.getConnection()) {
+                                  bare.createStatement().execute("SELECT 1");
+                                } catch (SQLException e) {
+                                  throw new IllegalStateException(e);
+                                }
+                                jdbc.update("INSERT INTO t VALUES (1)");
+                              });
+
+              assertOnce(context.getBean(ETransactions.class), work, jdbc);
+              work.run();
+              assertThat(count(jdbc)).isEqualTo(2);
+            });
+  }
+
+  @Test
+  void aSecondPoolOnTheSameDatabaseKeepsItsIsolationLevel() {
+    HikariDataSource plain = pool();
+    var strict = new HikariDataSource();
+    plain.copyStateTo(strict);
+    strict.setTransactionIsolation("TRANSACTION_SERIALIZABLE");
+    RUNNER
+        .withBean("plain", DataSource.class, () -> plain, bean -> bean.setPrimary(true))
+        .withBean("strict", DataSource.class, () -> strict)
+        .run(
+            context -> {
+              var jdbc = new JdbcTemplate(context.getBean("strict", DataSource.class));
+              String level =
+                  "SELECT isolation_level FROM information_schema.sessions WHERE session_id = SESSION_ID()";
+
+              assertThat(
+                      context
+                          .getBean(ETransactions.class)
+                          .execute(
+                              "level",
+                              String.class,
+                              () -> jdbc.queryForObject(level, String.class)))
+                  .isEqualTo("SERIALIZABLE");
+            });
+  }
+
+  @Test
   void aRoutersTargetsAreDatabasesAndOneAddedLaterCannotEscape() {
     Map<Object, Object> targets = new HashMap<>(Map.of("a", pool(), "b", pool()));
     RUNNER

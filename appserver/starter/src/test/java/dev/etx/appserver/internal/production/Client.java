@@ -42,9 +42,13 @@ record Client(Application server) {
   }
 
   private Call call(Account account) {
+    return call(account.id());
+  }
+
+  Call call(String key) {
     int port =
         server.context().getEnvironment().getRequiredProperty("local.server.port", Integer.class);
-    return new Call(port, "POST", "/work", Map.of(), new byte[0], false).key(account.id());
+    return new Call(port, "POST", "/work", Map.of(), new byte[0], false).key(key);
   }
 
   private static Optional<String> outcomeOf(Reply reply) {

@@ -9,11 +9,14 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import dev.etx.HomeResolver;
 import dev.etx.TryAgainException;
 import dev.etx.appserver.internal.attempt.RequestHandler;
+import dev.etx.appserver.internal.attempt.RequestHandler.Handled;
 import dev.etx.appserver.internal.boot.fixture.Application;
 import dev.etx.appserver.internal.gateway.RequestGateway;
 import dev.etx.appserver.internal.jdbc.DatabaseSetupException;
 import dev.etx.appserver.internal.model.Attempt;
 import dev.etx.appserver.internal.model.CallResult;
+import dev.etx.appserver.internal.model.FailureCause;
+import dev.etx.appserver.internal.model.FailureKind;
 import dev.etx.appserver.internal.model.FinalAnswer;
 import dev.etx.appserver.internal.model.RequestOutcome;
 import dev.etx.appserver.internal.model.Verdict;
@@ -197,7 +200,8 @@ class HomeResolverTest {
     assertThat(execute(a, "west", WEST)).isEqualTo(FIRST);
     assertThat(execute(b, "west", WEST)).isEqualTo(REPLAY);
     assertThat(execute(a, "east", EAST))
-        .isEqualTo(new CallResult.Unavailable(CallResult.Reason.DATABASE_DOWN));
+        .isEqualTo(
+            CallResult.Unavailable.after(FailureCause.of(FailureKind.DATABASE_DOWN).in("east")));
 
     toEast.heal();
     Await.until("east serves again", () -> execute(a, "east", EAST).equals(FIRST));

@@ -4,6 +4,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.etx.appserver.internal.model.Attempt;
 import dev.etx.appserver.internal.model.CallResult;
+import dev.etx.appserver.internal.model.FailureCause;
+import dev.etx.appserver.internal.model.FailureKind;
 import dev.etx.appserver.internal.model.Receipt;
 import dev.etx.appserver.internal.model.RequestOutcome;
 import dev.etx.appserver.internal.spi.RequestOperation;
@@ -20,7 +22,7 @@ class DeadlineTest {
 
   private static final long DEADLINE_MILLIS = RETENTION_MILLIS / 2;
   private static final CallResult TIMED_OUT =
-      new CallResult.Unavailable(CallResult.Reason.TIMED_OUT);
+      CallResult.Unavailable.after(FailureCause.of(FailureKind.ATTEMPT_TIMEOUT));
 
   private final Scene scene = new Scene(3, DatabaseQuirks.POSTGRESQL, RETENTION_MILLIS);
 

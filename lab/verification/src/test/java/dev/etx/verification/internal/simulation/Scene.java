@@ -69,6 +69,7 @@ final class Scene {
         new ProtocolSettings(
             usual.onePhase(),
             usual.waitMillis(),
+            usual.maxRuns(),
             retentionMillis,
             retentionMillis / 2,
             usual.maxOpenAttempts(),

@@ -11,9 +11,13 @@ final class EventDescriptions {
 
   /** The other member is the peer, or else the attempt's owner. */
   static String of(
-      EventKind kind, @Nullable String given, @Nullable String database, @Nullable String other) {
+      EventKind kind,
+      @Nullable String given,
+      @Nullable String failure,
+      @Nullable String database,
+      @Nullable String other) {
     String detail = Objects.requireNonNullElse(given, "");
-    String words = explain(detail);
+    String words = failure == null ? explain(detail) : failure;
     return switch (kind) {
       case RECEIVED -> "receives " + call(detail);
       case ANSWERED -> "answers: " + words;
@@ -32,7 +36,8 @@ final class EventDescriptions {
       case ACK -> "hears " + database + (detail.equals("ok") ? " confirm" : " fail: " + words);
       case FOUND -> "finds the receipt in " + database;
       case IN_DOUBT -> "finds a branch of " + other + " in doubt in " + database;
-      case ABORTED -> "gives up the attempt: " + words;
+      case ABORTED ->
+          "gives up the attempt" + (database == null ? "" : " in " + database) + ": " + words;
       case CLEANED -> "has cleaned the branch of " + other + " in " + database + ": " + words;
       case SEALED -> "seals the attempt of " + other;
       case FINISHED_BY_HAND -> "finds the branch in " + database + " finished by hand";
@@ -42,6 +47,11 @@ final class EventDescriptions {
       case FENCED -> "fences " + other + " in " + database;
       case RETIRED -> "retires " + other + ", which has no branch left";
     };
+  }
+
+  static String failure(String kind, @Nullable String evidence) {
+    return (kind.equals("answered") ? explain("duplicate") : explain(kind))
+        + (evidence == null ? "" : " (" + evidence + ")");
   }
 
   static String of(FeedItem.Loss loss, long events) {
@@ -63,7 +73,7 @@ final class EventDescriptions {
 
   private static String explain(String detail) {
     return switch (detail) {
-      case "transient" -> "a deadlock, a lock timeout or a lost connection";
+      case "transient" -> "a failure that may pass";
       case "duplicate" -> "the request has a receipt already";
       case "rejected" -> "the database rejects the work";
       case "down" -> "database down";

@@ -3,6 +3,7 @@ package dev.etx.appserver.internal.admin.json;
 import dev.etx.appserver.internal.model.Attempt;
 import dev.etx.appserver.internal.register.Incarnation;
 import dev.etx.appserver.internal.watch.feed.EventKind;
+import dev.etx.appserver.internal.watch.feed.FailureDetail;
 import dev.etx.appserver.internal.watch.feed.FeedItem;
 import java.time.Instant;
 import java.time.temporal.ChronoUnit;
@@ -16,6 +17,7 @@ import org.jspecify.annotations.Nullable;
  * @param time by that server's clock; a gap has none
  * @param owner the attempt's
  * @param peer the member that is suspected, trusted, fenced or retired
+ * @param cause the kind of a failure
  * @param lost how many events a gap stands for
  * @param text what the member did, in words that may change; never holds the key
  */
@@ -32,6 +34,7 @@ record EventJson(
     @Nullable String database,
     @Nullable String peer,
     @Nullable String detail,
+    @Nullable String cause,
     @Nullable Long lost,
     String text) {
 
@@ -45,7 +48,12 @@ record EventJson(
     String peer = other == null ? null : names.of(other);
     String given = event.detail();
     boolean isName = event.kind() == EventKind.SUSPECTED || event.kind() == EventKind.TRUSTED;
-    String detail = given == null || isName ? null : AdminJsonWriter.word(given);
+    FailureDetail parts = given == null || isName ? null : FailureDetail.parse(given);
+    String detail = parts == null ? null : AdminJsonWriter.word(parts.word());
+    String cause =
+        parts == null || parts.kind() == null ? null : AdminJsonWriter.word(parts.kind());
+    String failure =
+        parts == null || cause == null ? null : EventDescriptions.failure(cause, parts.evidence());
     String owner = attempt == null ? null : names.of(attempt.owner());
     return new EventJson(
         event.member(),
@@ -60,8 +68,10 @@ record EventJson(
         event.database(),
         peer,
         detail,
+        cause,
         null,
-        EventDescriptions.of(event.kind(), detail, event.database(), peer != null ? peer : owner));
+        EventDescriptions.of(
+            event.kind(), detail, failure, event.database(), peer != null ? peer : owner));
   }
 
   private static EventJson of(FeedItem.Gap gap, MemberNames names) {
@@ -79,6 +89,7 @@ record EventJson(
         null,
         null,
         AdminJsonWriter.word(gap.loss()),
+        null,
         lost,
         EventDescriptions.of(gap.loss(), lost));
   }

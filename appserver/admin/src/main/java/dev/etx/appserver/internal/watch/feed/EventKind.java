@@ -2,7 +2,8 @@ package dev.etx.appserver.internal.watch.feed;
 
 /**
  * What an event is. All from {@code STARTED} to {@code SETTLED} have an attempt. A detail is the
- * name of an enum's constant unless said otherwise. The order is part of the notes' format.
+ * name of an enum's constant unless said otherwise, and a fault is a {@link FailureDetail}. The
+ * order is part of the notes' format.
  */
 public enum EventKind {
   /** A call arrived. Has the key; the detail is EXECUTE, OUTCOME or CANCEL. */

@@ -12,6 +12,7 @@ import dev.etx.appserver.internal.spi.NodeCall;
 import dev.etx.appserver.internal.spi.RequestOperation;
 import dev.etx.appserver.internal.watch.feed.EventJournal;
 import dev.etx.appserver.internal.watch.feed.EventKind;
+import dev.etx.appserver.internal.watch.feed.FailureDetail;
 import dev.etx.appserver.internal.watch.report.CallProgress;
 import dev.etx.appserver.internal.watch.report.MemberReport.Phase;
 import dev.etx.appserver.internal.watch.report.RequestActivity;
@@ -70,6 +71,16 @@ final class RecordedCall implements RequestWork {
   }
 
   @Override
+  public String handler() {
+    return work.handler();
+  }
+
+  @Override
+  public boolean mayRunAgain() {
+    return work.mayRunAgain();
+  }
+
+  @Override
   public FinalAnswer rejection() {
     return work.rejection();
   }
@@ -84,7 +95,7 @@ final class RecordedCall implements RequestWork {
       detail = refuse.answer().outcome().name();
       progress.enter(attempt, Phase.COMMITTING);
     } else if (computed instanceof Computed.Abort abort) {
-      detail = abort.fault().name();
+      detail = FailureDetail.of(abort.cause());
     }
     journal.step(EventKind.COMPUTED, attempt, null, detail);
     return computed;

@@ -1,12 +1,13 @@
 package dev.etx.appserver.internal.watch.record;
 
 import dev.etx.appserver.internal.model.Attempt;
+import dev.etx.appserver.internal.model.FailureCause;
 import dev.etx.appserver.internal.model.Verdict;
-import dev.etx.appserver.internal.port.DatabaseFault;
 import dev.etx.appserver.internal.port.ProtocolObserver;
 import dev.etx.appserver.internal.register.Incarnation;
 import dev.etx.appserver.internal.watch.feed.EventJournal;
 import dev.etx.appserver.internal.watch.feed.EventKind;
+import dev.etx.appserver.internal.watch.feed.FailureDetail;
 import dev.etx.appserver.internal.watch.report.RequestActivity;
 import java.util.UUID;
 
@@ -29,9 +30,9 @@ record RecordedObserver(
   }
 
   @Override
-  public void aborted(Attempt attempt, DatabaseFault cause) {
-    journal.step(EventKind.ABORTED, attempt, null, cause.name());
-    next.aborted(attempt, cause);
+  public void aborted(Attempt attempt, String handler, FailureCause cause) {
+    journal.step(EventKind.ABORTED, attempt, cause.database(), FailureDetail.of(cause));
+    next.aborted(attempt, handler, cause);
   }
 
   @Override

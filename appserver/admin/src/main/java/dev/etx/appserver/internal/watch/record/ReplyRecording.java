@@ -5,6 +5,7 @@ import dev.etx.appserver.internal.port.DatabaseReply;
 import dev.etx.appserver.internal.port.DatabaseReply.Done;
 import dev.etx.appserver.internal.watch.feed.EventJournal;
 import dev.etx.appserver.internal.watch.feed.EventKind;
+import dev.etx.appserver.internal.watch.feed.FailureDetail;
 import java.util.function.Consumer;
 
 /** How a database's reply to a command is recorded. */
@@ -20,6 +21,8 @@ final class ReplyRecording {
   }
 
   static String faultOr(String success, DatabaseReply<Done> reply) {
-    return reply instanceof DatabaseReply.Failed<Done> failed ? failed.fault().name() : success;
+    return reply instanceof DatabaseReply.Failed<Done> failed
+        ? FailureDetail.of(failed.cause())
+        : success;
   }
 }

@@ -32,6 +32,10 @@ public final class SessionSettings {
   private final Map<String, @Nullable Object> firstValues = new HashMap<>();
   private final Set<String> changed = new LinkedHashSet<>();
   private final Map<String, @Nullable Object> beforeLocal = new LinkedHashMap<>();
+
+  /** Those that the connection which is using the session has changed. */
+  private final Set<String> ofThisUser = new LinkedHashSet<>();
+
   private boolean spoilt;
   private int firstIsolation = -1;
   private int isolation = -1;
@@ -69,6 +73,7 @@ public final class SessionSettings {
     }
     if (!given.local()) {
       changed.add(name);
+      ofThisUser.add(name);
       beforeLocal.remove(name);
     } else if (!beforeLocal.containsKey(name)) {
       beforeLocal.put(
@@ -88,6 +93,39 @@ public final class SessionSettings {
     }
     forgetLocal();
     return !names.isEmpty();
+  }
+
+  /** Undoes the changes of the session's present user, and returns them for {@link #bringBack}. */
+  public Map<String, @Nullable Object> setAside() throws SQLException {
+    Map<String, @Nullable Object> values = new LinkedHashMap<>();
+    for (String name : ofThisUser) {
+      values.put(name, syntax.read(sql, name));
+      syntax.write(sql, new Change(name, false), firstValues.get(name));
+    }
+    ofThisUser.clear();
+    return values;
+  }
+
+  public void bringBack(Map<String, @Nullable Object> values) throws SQLException {
+    for (Map.Entry<String, @Nullable Object> setting : values.entrySet()) {
+      syntax.write(sql, new Change(setting.getKey(), false), setting.getValue());
+      ofThisUser.add(setting.getKey());
+    }
+  }
+
+  /**
+   * Leaves the present user's changes to the next, but for the schema if asked.
+   *
+   * @return whether anything was undone
+   */
+  public boolean passOn(boolean butSchema) throws SQLException {
+    String schema = syntax.schemaSetting();
+    boolean undo = butSchema && ofThisUser.contains(schema);
+    if (undo) {
+      syntax.write(sql, new Change(schema, false), firstValues.get(schema));
+    }
+    ofThisUser.clear();
+    return undo;
   }
 
   /** The database has undone the local changes. */
@@ -136,6 +174,7 @@ public final class SessionSettings {
     forgetLocal();
     List<String> names = new ArrayList<>(changed);
     changed.clear();
+    ofThisUser.clear();
     for (int i = names.size() - 1; i >= 0; i--) {
       syntax.write(sql, new Change(names.get(i), false), firstValues.get(names.get(i)));
     }

@@ -30,8 +30,10 @@ enum SettingSyntax {
         }
       }
       for (Matcher call = SET_CONFIG.matcher(text); call.find(); ) {
-        String name = call.group(1) == null ? "" : argument(text, call, 1, parameters);
-        boolean local = !name.isEmpty() && argument(text, call, 2, parameters).startsWith("t");
+        List<String> arguments = arguments(text, call.end(), parameters);
+        String name =
+            arguments.size() == 3 && arguments.get(0).matches("[\\w.]+") ? arguments.get(0) : "";
+        boolean local = !name.isEmpty() && arguments.get(2).matches("t|true");
         changes.add(name.isEmpty() ? SessionSettings.UNKNOWN : new Change(name, local));
       }
       return changes;
@@ -68,6 +70,8 @@ enum SettingSyntax {
               .toList();
       return changes.isEmpty()
               || text.indexOf(';') >= 0
+              // Its value is the time, and to write that back would stop the session's clock.
+              || changes.contains(new Change("timestamp", false))
               || startsWith(text, "SET\\s+(?:NAMES|CHAR)")
           ? List.of(SessionSettings.UNKNOWN)
           : changes;
@@ -123,9 +127,7 @@ enum SettingSyntax {
           "(?:^|;)"
               + START
               + "(?:RE)?SET\\s+(?:(LOCAL|SESSION)\\s+)?(TIME\\s+ZONE|SESSION\\s+AUTHORIZATION|[\\w.\"]+)");
-  private static final Pattern SET_CONFIG =
-      pattern(
-          "set_config\\s*\\((?:\\s*('[\\w.]+'|\\?)\\s*,.*?,\\s*('?(?:true|false|t|f)'?|\\?)\\s*\\))?");
+  private static final Pattern SET_CONFIG = pattern("set_config\\s*\\(");
   private static final Set<String> OF_THE_TRANSACTION = Set.of("transaction", "constraints");
   private static final Map<String, String> POSTGRESQL_NAMES =
       Map.of(
@@ -156,14 +158,24 @@ enum SettingSyntax {
 
   abstract void write(SqlRunner sql, Change change, @Nullable Object value) throws SQLException;
 
-  /** A literal's text, or the value of the parameter in its place. */
-  private static String argument(
-      String text, Matcher call, int group, Map<Integer, Object> parameters) {
-    if (!call.group(group).equals("?")) {
-      return lower(call.group(group)).replace("'", "");
+  /** The arguments of a call: a literal's text, a parameter's value, or else nothing. */
+  private static List<String> arguments(String text, int from, Map<Integer, Object> parameters) {
+    List<String> arguments = new ArrayList<>();
+    boolean quoted = false;
+    for (int at = from, start = from, depth = 0; at < text.length() && depth >= 0; at++) {
+      char next = text.charAt(at);
+      quoted ^= next == '\'';
+      depth += quoted ? 0 : next == '(' ? 1 : next == ')' ? -1 : 0;
+      if (depth < 0 || (!quoted && depth == 0 && next == ',')) {
+        String given = text.substring(start, at).strip();
+        int index = (int) text.chars().limit(at).filter(c -> c == '?').count();
+        String value = given.equals("?") ? Objects.toString(parameters.get(index), "") : given;
+        boolean known = given.matches("\\?|'[^']*'|(?i:true)");
+        arguments.add(known ? lower(value).replace("'", "") : "");
+        start = at + 1;
+      }
     }
-    int index = (int) text.substring(0, call.end(group)).chars().filter(c -> c == '?').count();
-    return lower(Objects.toString(parameters.get(index), ""));
+    return arguments;
   }
 
   private static @Nullable Object value(SqlRunner sql, String query, Object... parameters)

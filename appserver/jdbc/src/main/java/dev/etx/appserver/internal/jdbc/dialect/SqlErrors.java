@@ -1,5 +1,6 @@
 package dev.etx.appserver.internal.jdbc.dialect;
 
+import dev.etx.appserver.internal.model.FailureKind;
 import java.sql.SQLException;
 import java.util.Objects;
 import java.util.Set;
@@ -9,22 +10,6 @@ import java.util.Set;
  * codes have four digits, H2's have five, and PostgreSQL gives only SQL states.
  */
 public final class SqlErrors {
-  /** The server is stopping or starting, or has ended the session. */
-  private static final Set<String> LOST_STATES =
-      Set.of("57P01", "57P02", "57P03", "57P05", "25P03", "25P04");
-
-  private static final Set<Integer> LOST_CODES =
-      Set.of(1053, 1927, 90028, 90067, 90098, 90121, 90135);
-
-  /** A lock or statement timed out, or a failover has left this server read-only. */
-  private static final Set<String> PASSING_STATES =
-      Set.of("55P03", "57014", "70100", "HYT00", "25006");
-
-  /** The same by code, with write conflicts, full disks and too many connections. */
-  private static final Set<Integer> PASSING_CODES =
-      Set.of(
-          1020, 1021, 1114, 1180, 1203, 1205, 1226, 1290, 1836, 90020, 90097, 90108, 90131, 90143);
-
   /** The standard's "statement completion unknown". */
   static final String COMPLETION_UNKNOWN = "40003";
 
@@ -37,34 +22,30 @@ public final class SqlErrors {
 
   /** The connection is gone, or none can be made because nothing answers. */
   public static boolean isLost(SQLException e) {
-    String state = state(e);
-    // 08004 comes from a server that answered, and turned the connection away.
-    return (state.startsWith("08") && !state.equals("08004"))
-        || LOST_STATES.contains(state)
-        || LOST_CODES.contains(e.getErrorCode());
+    return is(FailureKind.CONNECTION_LOST, e);
   }
 
   /** The same work may well succeed if it is tried again. */
   public static boolean isTransient(SQLException e) {
-    String state = state(e);
-    return isLost(e)
-        || (state.startsWith("40") && !state.equals("40002"))
-        || state.startsWith("53")
-        || state.startsWith("58")
-        || state.startsWith("XA1")
-        || PASSING_STATES.contains(state)
-        || PASSING_CODES.contains(e.getErrorCode())
-        || isFull(e);
+    return PassingSqlErrors.kind(e).isPresent();
   }
 
   /** A statement gave up on a lock. */
   public static boolean isLockTimeout(SQLException e) {
-    return Set.of("55P03", "HYT00").contains(state(e)) || e.getErrorCode() == 1205;
+    return is(FailureKind.LOCK_TIMEOUT, e);
   }
 
   /** A statement ran out of time or was cancelled, and its session lives on. */
   public static boolean isCancelled(SQLException e) {
-    return Set.of("57014", "70100").contains(state(e)) && !isLost(e);
+    return is(FailureKind.STATEMENT_TIMEOUT, e) && !state(e).equals("XA106");
+  }
+
+  public static boolean isStaleStatement(SQLException e) {
+    return is(FailureKind.STALE_STATEMENT, e);
+  }
+
+  private static boolean is(FailureKind kind, SQLException e) {
+    return PassingSqlErrors.kind(e).orElse(null) == kind;
   }
 
   /** A row refers to one that is not there. */
@@ -74,7 +55,7 @@ public final class SqlErrors {
 
   /** A write met a read-only server or transaction. */
   public static boolean isReadOnly(SQLException e) {
-    return state(e).equals("25006") || Set.of(1290, 1836, 90097).contains(e.getErrorCode());
+    return is(FailureKind.READ_ONLY, e);
   }
 
   /** Another transaction changed the same row at the same time. */

@@ -25,6 +25,7 @@ public final class ConnectionGuard {
 
   final SqlDialect dialect;
   final InnerTransactions transactions;
+  final LastConditions conditions = new LastConditions();
   private final long lockTimeoutNanos;
   private final Set<Statement> statements = Collections.newSetFromMap(new IdentityHashMap<>());
 
@@ -32,6 +33,7 @@ public final class ConnectionGuard {
   private final ReentrantLock lock = new ReentrantLock();
 
   private @Nullable Connection whole;
+  private @Nullable GuardedConnection lastUser;
   private volatile boolean dead;
   private boolean suspect;
   private boolean doomed;
@@ -88,7 +90,7 @@ public final class ConnectionGuard {
         doomed = !dialect.isIntact();
       }
     } catch (SQLException e) {
-      transientFault = e;
+      transientFault = doomed ? transientFault : e;
     } finally {
       statements.clear();
       suspect = false;
@@ -123,6 +125,21 @@ public final class ConnectionGuard {
 
   public boolean holdsWork() {
     return transactions.holdsWork();
+  }
+
+  /** Whether the branch has nothing that must wait for a decision. Valid after {@link #end}. */
+  public boolean hasOnlyRead() {
+    try {
+      return transactions.hasOnlyRead();
+    } catch (SQLException e) {
+      transientFault = e;
+      return false;
+    }
+  }
+
+  /** See {@link LastConditions}. */
+  public long lastConditions() {
+    return conditions.digest();
   }
 
   public boolean hasBegun() {
@@ -161,10 +178,8 @@ public final class ConnectionGuard {
     // A batch may report its real error only as the next one.
     SQLException next = e.getNextException();
     SQLException telling = next == null || SqlErrors.isTransient(e) ? e : next;
-    if (transientFault != null
-        || telling.equals(ownTimeout)
-        || e instanceof ReadOnlyViolation
-        || !SqlErrors.isTransient(telling)) {
+    if (transientFault != null || telling.equals(ownTimeout) || !SqlErrors.isTransient(telling)) {
+
       return;
     }
     // A wait that ends before etx.lock-timeout was limited by the application.
@@ -202,7 +217,8 @@ public final class ConnectionGuard {
     } catch (SQLException e) {
       if (!"25001".equals(e.getSQLState())) {
         // The branch is in no known state. Unless the handler brought that about, try again.
-        if (suspect && !SqlErrors.isTransient(e)) {
+        if ((suspect && !SqlErrors.isTransient(e))
+            || InnerTransactions.OVERLAP.equals(e.getSQLState())) {
           doomed = true;
         } else {
           transientFault = e;
@@ -210,6 +226,21 @@ public final class ConnectionGuard {
         kill();
       }
       throw e;
+    }
+  }
+
+  /** The connections share one session, and each must find its own settings in it. */
+  void turnTo(GuardedConnection next) throws SQLException {
+    GuardedConnection last = lastUser;
+    lastUser = next;
+    if (last != null && !last.equals(next)) {
+      step(
+          () -> {
+            boolean changed = last.setSettingsAside();
+            if (next.bringSettingsBack() || changed) {
+              transactions.hasSet();
+            }
+          });
     }
   }
 

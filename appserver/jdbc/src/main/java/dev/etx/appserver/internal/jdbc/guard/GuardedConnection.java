@@ -1,5 +1,6 @@
 package dev.etx.appserver.internal.jdbc.guard;
 
+import dev.etx.appserver.internal.jdbc.dialect.ReadOnlyViolation;
 import dev.etx.appserver.internal.jdbc.dialect.SessionSettings;
 import dev.etx.appserver.internal.jdbc.guard.InnerTransactions.InnerTransaction;
 import java.lang.reflect.Method;
@@ -8,6 +9,7 @@ import java.sql.Connection;
 import java.sql.SQLException;
 import java.util.LinkedHashSet;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.TimeUnit;
 import java.util.stream.Stream;
@@ -30,6 +32,8 @@ final class GuardedConnection extends GuardedProxy {
   private boolean transactionIsReadOnly;
   private boolean checked;
   private boolean closed;
+  private boolean setSchema;
+  private Map<String, @Nullable Object> ownSettings = Map.of();
   private int isolation = DEFAULT;
 
   GuardedConnection(ConnectionGuard guard, boolean autoCommit, boolean whole) {
@@ -83,7 +87,12 @@ final class GuardedConnection extends GuardedProxy {
       }
       case "setTransactionIsolation" -> isolate((int) arguments[0]);
       case "setNetworkTimeout" -> settings.setNetworkTimeout((int) arguments[1]);
+      case "getSchema", "getCatalog" -> {
+        guard.turnTo(this);
+        return forward(method, arguments);
+      }
       case "setSchema", "setCatalog" -> {
+        setSchema = true;
         return run(
             ScreenedStatement.SETTING,
             () -> {
@@ -107,6 +116,26 @@ final class GuardedConnection extends GuardedProxy {
     return null;
   }
 
+  boolean autoCommits() {
+    return autoCommit;
+  }
+
+  /** Once it is closed its settings stay, as in a pool, which only takes the schema back. */
+  boolean setSettingsAside() throws SQLException {
+    if (closed) {
+      return settings.passOn(setSchema);
+    }
+    ownSettings = settings.setAside();
+    return !ownSettings.isEmpty();
+  }
+
+  boolean bringSettingsBack() throws SQLException {
+    Map<String, @Nullable Object> own = ownSettings;
+    ownSettings = Map.of();
+    settings.bringBack(own);
+    return !own.isEmpty();
+  }
+
   /** Runs a statement in this connection's transaction, or as one of its own. */
   @Nullable Object run(ScreenedStatement statement, ConnectionGuard.DriverCall call)
       throws SQLException {
@@ -122,6 +151,7 @@ final class GuardedConnection extends GuardedProxy {
       guard.dialect.failTransaction();
       throw new ReadOnlyViolation();
     }
+    guard.turnTo(this);
     InnerTransaction alone = null;
     if (autoCommit) {
       alone =
@@ -137,7 +167,7 @@ final class GuardedConnection extends GuardedProxy {
     Object result;
     try {
       result = call.run();
-      guard.transactions.hasRun(statement);
+      guard.transactions.hasRun(statement, alone == null ? transaction : alone);
     } catch (SQLException e) {
       guard.note(e, System.nanoTime() - startNanos);
       undo(alone, e);
@@ -163,6 +193,7 @@ final class GuardedConnection extends GuardedProxy {
   }
 
   private InnerTransaction transaction() throws SQLException {
+    guard.turnTo(this);
     InnerTransaction open = transaction;
     transaction = guard.obtain(() -> open == null ? guard.transactions.start(isolation()) : open);
     return transaction;
@@ -202,7 +233,7 @@ final class GuardedConnection extends GuardedProxy {
     InnerTransaction open = transaction;
     if (open != null && !canCommit(open)) {
       throw new SQLException(
-          "An SQL error ended the transaction, and the application carried on.", "40002");
+          "An SQL error ended the transaction, and the application carried on.", "25P02");
     }
     checked = true;
   }

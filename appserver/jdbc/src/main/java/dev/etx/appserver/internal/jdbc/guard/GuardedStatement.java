@@ -10,11 +10,14 @@ import org.jspecify.annotations.Nullable;
 
 /** The rules for a statement, which runs through the connection that made it. */
 final class GuardedStatement extends GuardedProxy {
+  private final Statement target;
   private final String prepared;
   private final @Nullable ScreenedStatement screened;
 
   /** Only of a statement that sets something, where one of them may name the setting. */
   private final Map<Integer, Object> parameters = new HashMap<>();
+
+  private long[] digests = LastConditions.NO_PARAMETERS;
 
   /** Takes the text of a prepared statement, and what the guard made of it. */
   GuardedStatement(
@@ -23,6 +26,7 @@ final class GuardedStatement extends GuardedProxy {
       String prepared,
       @Nullable ScreenedStatement screened) {
     super(connection.guard, connection, target, null);
+    this.target = target;
     this.prepared = prepared;
     this.screened = screened;
   }
@@ -34,13 +38,16 @@ final class GuardedStatement extends GuardedProxy {
     if (!executes && !name.equals("addBatch")) {
       if (name.equals("setQueryTimeout")) {
         connection().allow((int) arguments[0]);
-      } else if (screened != null
-          && screened.sets()
+      }
+      Object result = super.call(proxy, method, arguments);
+
+      if (screened != null
+          && name.startsWith("set")
           && arguments.length > 1
           && arguments[0] instanceof Integer index) {
-        parameters.put(index, arguments[1]);
+        bound(screened, index, arguments[1]);
       }
-      return super.call(proxy, method, arguments);
+      return result;
     }
     String given = arguments.length > 0 && arguments[0] instanceof String own ? own : null;
     ScreenedStatement statement =
@@ -57,12 +64,40 @@ final class GuardedStatement extends GuardedProxy {
     if (!executes) {
       return statement.sets() ? connection().run(statement, call) : call.run();
     }
-    Object result = connection().run(statement, call);
+    Object result = connection().run(statement, () -> withoutCursor(call));
+    guard.conditions.ran(given == null ? prepared : given, digests, result);
+    digests = LastConditions.NO_PARAMETERS;
     if (result == null) {
       // The connection has imitated the statement, which gives no rows.
       Class<?> type = method.getReturnType();
       return type == boolean.class ? false : type == long.class ? (Object) 0L : (Object) 0;
     }
     return result;
+  }
+
+  private void bound(ScreenedStatement statement, int index, Object value) {
+    // MariaDB's driver takes any index.
+    if (index > 0 && index <= prepared.length()) {
+      digests = LastConditions.with(digests, index, value);
+    }
+    if (statement.sets()) {
+      parameters.put(index, value);
+    }
+  }
+
+  /**
+   * In auto-commit mode pgjdbc opens no cursor, and a later statement's failure would close one.
+   */
+  private @Nullable Object withoutCursor(ConnectionGuard.DriverCall call) throws SQLException {
+    int fetchSize = target.getFetchSize();
+    if (fetchSize == 0 || !connection().autoCommits() || !guard.dialect.failureEndsTransaction()) {
+      return call.run();
+    }
+    target.setFetchSize(0);
+    try {
+      return call.run();
+    } finally {
+      target.setFetchSize(fetchSize);
+    }
   }
 }

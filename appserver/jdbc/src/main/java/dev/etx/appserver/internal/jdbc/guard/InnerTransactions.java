@@ -2,6 +2,7 @@ package dev.etx.appserver.internal.jdbc.guard;
 
 import dev.etx.appserver.internal.jdbc.dialect.SessionSettings;
 import dev.etx.appserver.internal.jdbc.dialect.SqlDialect;
+import java.sql.Connection;
 import java.sql.SQLException;
 import java.util.ArrayDeque;
 import java.util.Deque;
@@ -17,11 +18,18 @@ import org.jspecify.annotations.Nullable;
  * and an isolation level of its own and needs no savepoint.
  */
 final class InnerTransactions {
+  /** The SQL state of two transactions that savepoints cannot keep apart. */
+  static final String OVERLAP = "25000";
+
   /** One of them. */
   static final class InnerTransaction {
     private final @Nullable String savepoint;
     private final StatementEffect heldBefore;
     private StatementEffect done = StatementEffect.READS;
+
+    /** What other connections have committed while it was open, behind its savepoint. */
+    private StatementEffect enclosed = StatementEffect.READS;
+
     private boolean metError;
 
     private InnerTransaction(@Nullable String savepoint, StatementEffect heldBefore) {
@@ -59,6 +67,18 @@ final class InnerTransactions {
   /** Whether the branch may hold a write or a lock. */
   boolean holdsWork() {
     return held != StatementEffect.READS;
+  }
+
+  /** Locks that were taken on purpose count as work, and so do the reads of SERIALIZABLE. */
+  boolean hasOnlyRead() throws SQLException {
+    if (!begun) {
+      return true;
+    }
+    if (dialect.settings().isolation() == Connection.TRANSACTION_SERIALIZABLE) {
+      return false;
+    }
+    return held == StatementEffect.READS
+        || (held == StatementEffect.CALLS && !dialect.mayHaveWritten());
   }
 
   boolean isExposed() {
@@ -138,8 +158,19 @@ final class InnerTransactions {
     spareIsCurrent &= statement.effect() == StatementEffect.READS && !statement.sets();
   }
 
-  void hasRun(ScreenedStatement statement) {
-    open.forEach(transaction -> transaction.done = transaction.done.or(statement.effect()));
+  void hasRun(ScreenedStatement statement, @Nullable InnerTransaction own) {
+    if (own != null) {
+      own.done = own.done.or(statement.effect());
+    }
+    InnerTransaction latest = open.peek();
+    if (latest != null && !latest.equals(own)) {
+      latest.enclosed = latest.enclosed.or(statement.effect());
+    }
+  }
+
+  /** Etx has changed a setting, which a rollback to an earlier savepoint may undo. */
+  void hasSet() {
+    spareIsCurrent = false;
   }
 
   void metError() {
@@ -162,7 +193,7 @@ final class InnerTransactions {
     if ((transaction.metError || exposed) && !dialect.isIntact()) {
       return false;
     }
-    if (transaction.done != StatementEffect.READS && open.size() == 1) {
+    if (transaction.done.or(transaction.enclosed) != StatementEffect.READS && open.size() == 1) {
       dialect.checkDeferredConstraints();
     }
     return true;
@@ -170,12 +201,26 @@ final class InnerTransactions {
 
   void commit(InnerTransaction transaction) throws SQLException {
     leave(transaction);
-    if (!open.isEmpty()) {
+    InnerTransaction around = open.peek();
+    if (around != null) {
+      around.enclosed = around.enclosed.or(transaction.done).or(transaction.enclosed);
       release(transaction);
     }
   }
 
   void rollBack(InnerTransaction transaction) throws SQLException {
+    if (transaction.enclosed != StatementEffect.READS) {
+      if (transaction.done == StatementEffect.READS
+          && (!transaction.metError || dialect.isIntact())) {
+        commit(transaction);
+        return;
+      }
+      if (transaction.enclosed != StatementEffect.CALLS) {
+        throw new SQLException(
+            "A transaction cannot roll back alone, since another connection of its request has committed work in the same database meanwhile. End it before the other begins.",
+            OVERLAP);
+      }
+    }
     leave(transaction);
     if (transaction.savepoint == null) {
       dialect.rollbackOpen(branch);
@@ -206,7 +251,7 @@ final class InnerTransactions {
     if (!transaction.equals(open.peek())) {
       throw new SQLException(
           "Two transactions of one request overlap in one database. End the later one first.",
-          "25000");
+          OVERLAP);
     }
     open.pop();
   }

@@ -10,6 +10,7 @@ import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 
 /**
  * Reads a handler's SQL for what it may leave behind, and for statements that would end its branch
@@ -20,6 +21,7 @@ final class StatementScreen {
   private static final int MAX_REMEMBERED = 2_000;
   private static final int MAX_REMEMBERED_LENGTH = 8_000;
   private static final List<String> READ_ONLY = List.of("SET", "TRANSACTION", "READ", "ONLY");
+  private static final Pattern OPENS = Pattern.compile("\\s*+\\(");
   private static final Set<String> QUERIES = words("SELECT WITH VALUES TABLE SHOW");
   private static final Set<String> SETTINGS = words("SET RESET USE");
   private static final Set<String> WRITES =
@@ -153,7 +155,7 @@ final class StatementScreen {
       }
       char last = text.charAt(at - 1);
       boolean quotedName = last == '"' || last == '`';
-      if (quotedName && text.startsWith("(", at)) {
+      if (quotedName && OPENS.matcher(text).region(at, text.length()).lookingAt()) {
         words.add("QUOTED");
       }
       afterName = quotedName || isWordPart(last) || (afterName && Character.isWhitespace(last));

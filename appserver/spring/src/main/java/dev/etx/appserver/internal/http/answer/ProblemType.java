@@ -5,6 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import dev.etx.appserver.internal.register.Bytes;
 import java.util.List;
 import java.util.Locale;
+import org.jspecify.annotations.Nullable;
 import org.springframework.http.HttpHeaders;
 import org.springframework.http.MediaType;
 import tools.jackson.core.io.JsonStringEncoder;
@@ -49,8 +50,16 @@ public enum ProblemType {
   }
 
   public HttpAnswer answer(String detail) {
+    return answer(detail, null);
+  }
+
+  /** The cause is a word of Etx's own. */
+  public HttpAnswer answer(String detail, @Nullable String cause) {
     var json = new StringBuilder("{\"type\":\"").append(type());
     json.append("\",\"title\":\"").append(title).append("\",\"status\":").append(status);
+    if (cause != null) {
+      json.append(",\"cause\":\"").append(cause).append('"');
+    }
     JsonStringEncoder.getInstance().quoteAsString(detail, json.append(",\"detail\":\""));
     var contentType =
         new HttpHeader(HttpHeaders.CONTENT_TYPE, MediaType.APPLICATION_PROBLEM_JSON_VALUE);

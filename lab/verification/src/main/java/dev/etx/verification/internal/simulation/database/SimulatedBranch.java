@@ -1,10 +1,10 @@
 package dev.etx.verification.internal.simulation.database;
 
 import dev.etx.appserver.internal.model.Attempt;
+import dev.etx.appserver.internal.model.FailureKind;
 import dev.etx.appserver.internal.model.Receipt;
 import dev.etx.appserver.internal.model.Verdict;
 import dev.etx.appserver.internal.port.Branch;
-import dev.etx.appserver.internal.port.DatabaseFault;
 import dev.etx.appserver.internal.port.DatabaseReply;
 import dev.etx.appserver.internal.port.DatabaseReply.Done;
 import dev.etx.verification.internal.simulation.engine.CheckedProperty;
@@ -47,7 +47,7 @@ public final class SimulatedBranch implements Branch {
                     reply.accept(
                         granted
                             ? DatabaseReply.done()
-                            : DatabaseReply.failed(DatabaseFault.TRANSIENT)));
+                            : DatabaseReply.failed(FailureKind.CONNECTION_LOST)));
     send(StatementVerb.UPDATE, false, lock, done);
   }
 
@@ -110,7 +110,7 @@ public final class SimulatedBranch implements Branch {
         !votedYes && receipt.attempt().equals(attempt), "%s inserts %s", attempt, receipt);
     StatementNetwork.Sql<Done> checked =
         breaksConstraint
-            ? (ignored, reply) -> reply.accept(DatabaseReply.failed(DatabaseFault.REJECTED))
+            ? (ignored, reply) -> reply.accept(DatabaseReply.failed(FailureKind.REJECTED))
             : server.durably(step);
     return (ignored, reply) ->
         server.insert(transaction, receipt, () -> checked.run(session, reply), reply);
@@ -122,7 +122,7 @@ public final class SimulatedBranch implements Branch {
       boolean certain = transaction.verdict == null || server.stage.dice().chance(0.5);
       server.finish(transaction, verdict);
       boolean ok = certain && transaction.verdict == verdict;
-      reply.accept(ok ? DatabaseReply.done() : DatabaseReply.failed(DatabaseFault.TRANSIENT));
+      reply.accept(ok ? DatabaseReply.done() : DatabaseReply.failed(FailureKind.CONNECTION_LOST));
     };
   }
 
@@ -142,7 +142,7 @@ public final class SimulatedBranch implements Branch {
         };
     if (stopped) {
       session.machine.inputAfter(
-          0, () -> answer.accept(DatabaseReply.failed(DatabaseFault.TRANSIENT)));
+          0, () -> answer.accept(DatabaseReply.failed(FailureKind.CONNECTION_LOST)));
     } else {
       wire.send(session, verb, attempt, last, sql, answer);
     }

@@ -1,9 +1,9 @@
 package dev.etx.verification.internal.simulation.database;
 
 import dev.etx.appserver.internal.model.Attempt;
+import dev.etx.appserver.internal.model.FailureKind;
 import dev.etx.appserver.internal.model.Receipt;
 import dev.etx.appserver.internal.model.Verdict;
-import dev.etx.appserver.internal.port.DatabaseFault;
 import dev.etx.appserver.internal.port.DatabaseReply;
 import dev.etx.appserver.internal.port.DatabaseReply.Done;
 import dev.etx.appserver.internal.register.Incarnation;
@@ -151,10 +151,10 @@ public final class SimulatedDatabase {
         receipt.request(),
         granted -> {
           if (!granted) {
-            failed.accept(DatabaseReply.failed(DatabaseFault.TRANSIENT));
+            failed.accept(DatabaseReply.failed(FailureKind.CONNECTION_LOST));
           } else if (tables.receipt(receipt.request()).isPresent()) {
             stage.tally().count(RarePath.DUPLICATE_RECEIPT);
-            failed.accept(DatabaseReply.failed(DatabaseFault.DUPLICATE));
+            failed.accept(DatabaseReply.failed(FailureKind.ANSWERED));
           } else {
             transaction.receipt = receipt;
             transaction.insertedMillis = tables.clockMillis();
@@ -182,7 +182,7 @@ public final class SimulatedDatabase {
         () -> {
           if (branch.session.ended) {
             stage.tally().count(RarePath.ONE_PHASE_LEFT_PREPARED);
-            done.accept(DatabaseReply.failed(DatabaseFault.TRANSIENT));
+            done.accept(DatabaseReply.failed(FailureKind.CONNECTION_LOST));
           } else {
             finish(branch, Verdict.COMMIT);
             done.accept(DatabaseReply.done());
@@ -210,7 +210,7 @@ public final class SimulatedDatabase {
                 log.sync(
                     durable ->
                         reply.accept(
-                            durable ? result : DatabaseReply.failed(DatabaseFault.TRANSIENT)));
+                            durable ? result : DatabaseReply.failed(FailureKind.CONNECTION_LOST)));
               } else {
                 reply.accept(result);
               }

@@ -1,9 +1,9 @@
 package dev.etx.verification.internal.simulation.database;
 
 import dev.etx.appserver.internal.model.Attempt;
+import dev.etx.appserver.internal.model.FailureKind;
 import dev.etx.appserver.internal.model.Receipt;
 import dev.etx.appserver.internal.model.Verdict;
-import dev.etx.appserver.internal.port.DatabaseFault;
 import dev.etx.appserver.internal.port.DatabasePort;
 import dev.etx.appserver.internal.port.DatabaseReply;
 import dev.etx.appserver.internal.port.DatabaseReply.Done;
@@ -193,7 +193,7 @@ public final class SimulatedPool implements DatabasePort {
     if (!stage.strikes(InjectedFault.POOL_EXHAUSTED)) {
       connectNow(connected, failed);
     } else if (stage.dice().chance(0.5)) {
-      fail(DatabaseFault.OVERLOADED, failed);
+      fail(FailureKind.OVERLOADED, failed);
     } else {
       machine.inputAfter(stage.dice().anyScale(1000), () -> connectNow(connected, failed));
     }
@@ -204,16 +204,16 @@ public final class SimulatedPool implements DatabasePort {
     boolean cutOff = machine.cutOffMillis(name()) > 0;
     boolean fenced = server.tables().isFenced(mark);
     if (!server.isUp() || (cutOff && (fenced || stage.dice().chance(0.5)))) {
-      fail(DatabaseFault.DOWN, failed);
+      fail(FailureKind.DATABASE_DOWN, failed);
     } else if (fenced) {
       machine.inputAfter(stage.latencyMillis(), onFenced);
-      fail(DatabaseFault.DOWN, failed);
+      fail(FailureKind.DATABASE_DOWN, failed);
     } else {
       connected.accept(server.connect(machine, mark));
     }
   }
 
-  private <T> void fail(DatabaseFault fault, Consumer<DatabaseReply<T>> done) {
+  private <T> void fail(FailureKind fault, Consumer<DatabaseReply<T>> done) {
     machine.inputAfter(stage.dice().anyScale(100), () -> done.accept(DatabaseReply.failed(fault)));
   }
 }

@@ -1,6 +1,6 @@
 package dev.etx.verification.internal.simulation.database;
 
-import dev.etx.appserver.internal.port.DatabaseFault;
+import dev.etx.appserver.internal.model.FailureKind;
 import dev.etx.appserver.internal.port.DatabaseReply;
 import dev.etx.appserver.internal.register.Incarnation;
 import dev.etx.verification.internal.simulation.engine.InjectedFault;
@@ -164,7 +164,7 @@ public final class StatementNetwork {
         session.server.end(session);
       }
       if (session.ended) {
-        reply(DatabaseReply.failed(DatabaseFault.TRANSIENT));
+        reply(DatabaseReply.failed(FailureKind.CONNECTION_LOST));
       } else {
         sql.run(session, this::reply);
       }
@@ -188,7 +188,7 @@ public final class StatementNetwork {
     }
 
     private void failAfter(long millis) {
-      machine().inputAfter(millis, () -> answer(DatabaseReply.failed(DatabaseFault.TRANSIENT)));
+      machine().inputAfter(millis, () -> answer(DatabaseReply.failed(FailureKind.CONNECTION_LOST)));
     }
 
     private void answer(DatabaseReply<T> reply) {

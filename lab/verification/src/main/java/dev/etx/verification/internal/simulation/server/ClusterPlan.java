@@ -37,6 +37,7 @@ public record ClusterPlan(
         new ProtocolSettings(
             dice.chance(0.7),
             dice.oneOf(300, 1000, 3000),
+            dice.oneOf(1, 3, 10, 10),
             retention,
             deadline,
             dice.oneOf(2, 100, 100, 100),

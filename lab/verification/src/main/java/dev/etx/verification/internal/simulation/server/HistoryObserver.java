@@ -1,8 +1,9 @@
 package dev.etx.verification.internal.simulation.server;
 
 import dev.etx.appserver.internal.model.Attempt;
+import dev.etx.appserver.internal.model.DatabaseFault;
+import dev.etx.appserver.internal.model.FailureCause;
 import dev.etx.appserver.internal.model.Verdict;
-import dev.etx.appserver.internal.port.DatabaseFault;
 import dev.etx.appserver.internal.port.ProtocolObserver;
 import dev.etx.appserver.internal.register.Bytes;
 import dev.etx.appserver.internal.register.Incarnation;
@@ -26,8 +27,8 @@ record HistoryObserver(SimulatedCluster cluster, Incarnation self, boolean recov
   }
 
   @Override
-  public void aborted(Attempt attempt, DatabaseFault cause) {
-    if (cause == DatabaseFault.TIMED_OUT) {
+  public void aborted(Attempt attempt, String handler, FailureCause cause) {
+    if (cause.fault() == DatabaseFault.TIMED_OUT) {
       count(RarePath.TIMED_OUT);
     }
     history().note(self, "gives up %s: %s", attempt, cause);

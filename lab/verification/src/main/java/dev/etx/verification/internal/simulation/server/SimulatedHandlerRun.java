@@ -1,10 +1,11 @@
 package dev.etx.verification.internal.simulation.server;
 
 import dev.etx.appserver.internal.model.Attempt;
+import dev.etx.appserver.internal.model.FailureCause;
+import dev.etx.appserver.internal.model.FailureKind;
 import dev.etx.appserver.internal.model.FinalAnswer;
 import dev.etx.appserver.internal.model.RequestOutcome;
 import dev.etx.appserver.internal.port.Branch;
-import dev.etx.appserver.internal.port.DatabaseFault;
 import dev.etx.appserver.internal.port.DatabaseReply;
 import dev.etx.appserver.internal.port.RequestWork.Computed;
 import dev.etx.verification.internal.simulation.database.SimulatedBranch;
@@ -98,7 +99,7 @@ final class SimulatedHandlerRun {
         branch -> {
           branches.add(branch);
           if (stopped) {
-            finish(new Computed.Abort(DatabaseFault.TRANSIENT));
+            finish(new Computed.Abort(FailureCause.of(FailureKind.STOPPED)));
           } else {
             then.accept(branch);
           }

@@ -65,6 +65,16 @@ final class SimulatedWork implements RequestWork {
   }
 
   @Override
+  public String handler() {
+    return "simulated";
+  }
+
+  @Override
+  public boolean mayRunAgain() {
+    return true;
+  }
+
+  @Override
   public FinalAnswer rejection() {
     Attempt attempt = Objects.requireNonNull(latest);
     return cluster.answers().compute(order.request(), attempt, RequestOutcome.FAILED);

@@ -1,4 +1,4 @@
-package dev.etx.appserver.internal.jdbc.guard;
+package dev.etx.appserver.internal.jdbc.dialect;
 
 import java.sql.SQLException;
 
@@ -6,7 +6,7 @@ import java.sql.SQLException;
 public final class ReadOnlyViolation extends SQLException {
   private static final long serialVersionUID = 1L;
 
-  ReadOnlyViolation() {
+  public ReadOnlyViolation() {
     super("A read-only transaction cannot write or lock rows.", "25006");
   }
 }

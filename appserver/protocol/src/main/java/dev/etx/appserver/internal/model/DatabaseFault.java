@@ -1,4 +1,4 @@
-package dev.etx.appserver.internal.port;
+package dev.etx.appserver.internal.model;
 
 /** Why work on a database did not go through. Of several faults, the first listed here counts. */
 public enum DatabaseFault {
@@ -12,6 +12,6 @@ public enum DatabaseFault {
   DOWN,
   /** No connection or thread became free in time. */
   OVERLOADED,
-  /** A deadlock, lock timeout, serialization failure or lost connection: worth another try. */
+  /** Anything else that may pass by itself. */
   TRANSIENT
 }

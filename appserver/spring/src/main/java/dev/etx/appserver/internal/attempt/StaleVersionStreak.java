@@ -1,0 +1,26 @@
+package dev.etx.appserver.internal.attempt;
+
+import java.util.List;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+
+/** Tells a version that will always be stale from lost races, over the runs of one send. */
+final class StaleVersionStreak {
+  private static final int ENOUGH = 3;
+
+  private List<Object> last = List.of();
+  private int length;
+
+  /**
+   * Notes a failed optimistic lock, and says whether it has failed the same way often enough.
+   *
+   * @param conditions what the run's SQL expected; empty if some of it ran out of Etx's sight
+   */
+  boolean lasts(@Nullable Throwable failure, Optional<List<Long>> conditions) {
+    List<String> words = CauseClassifier.chain(failure).stream().map(Throwable::toString).toList();
+    List<Object> now = List.of(words, conditions);
+    length = conditions.isPresent() && now.equals(last) ? length + 1 : 1;
+    last = now;
+    return length >= ENOUGH;
+  }
+}
