@@ -7,6 +7,7 @@ import java.util.ArrayList;
 import org.springframework.beans.factory.support.BeanDefinitionRegistry;
 import org.springframework.boot.autoconfigure.AutoConfigurations;
 import org.springframework.boot.autoconfigure.ssl.SslAutoConfiguration;
+import org.springframework.boot.jdbc.autoconfigure.DataSourceAutoConfiguration;
 import org.springframework.boot.test.context.runner.ApplicationContextRunner;
 
 /** Applications that are configured as a user's would be, and whose host is never started. */
@@ -24,6 +25,7 @@ public final class Applications {
         .withConfiguration(
             AutoConfigurations.of(
                 SslAutoConfiguration.class,
+                DataSourceAutoConfiguration.class,
                 EtxDatabasesAutoConfiguration.class,
                 EtxAutoConfiguration.class))
         .withPropertyValues("spring.datasource.url=jdbc:h2:mem:unused")

@@ -25,6 +25,7 @@ import org.springframework.boot.WebApplicationType;
 import org.springframework.boot.autoconfigure.ImportAutoConfiguration;
 import org.springframework.boot.autoconfigure.ssl.SslAutoConfiguration;
 import org.springframework.boot.builder.SpringApplicationBuilder;
+import org.springframework.boot.jdbc.autoconfigure.DataSourceAutoConfiguration;
 import org.springframework.context.ApplicationContext;
 import org.springframework.context.ConfigurableApplicationContext;
 
@@ -32,6 +33,7 @@ import org.springframework.context.ConfigurableApplicationContext;
 class ViewOnEtcdTest {
   @ImportAutoConfiguration({
     SslAutoConfiguration.class,
+    DataSourceAutoConfiguration.class,
     EtxDatabasesAutoConfiguration.class,
     EtxAutoConfiguration.class,
     EtxWatchAutoConfiguration.class,
