@@ -9,6 +9,7 @@ import dev.etx.appserver.internal.transaction.ConnectionRouter;
 import dev.etx.appserver.internal.transaction.EtxTransactionManager;
 import dev.etx.appserver.internal.transaction.PersistenceContexts;
 import dev.etx.appserver.internal.transaction.SkippedEventWarning;
+import dev.etx.appserver.internal.transaction.SynchronizationRegistry;
 import dev.etx.appserver.internal.transaction.TestManagedTransaction;
 import dev.etx.appserver.internal.transaction.ThreadTransactions;
 import dev.etx.appserver.internal.transaction.TransactionTracker;
@@ -21,6 +22,7 @@ import org.springframework.beans.factory.config.ConfigurableListableBeanFactory;
 import org.springframework.boot.autoconfigure.condition.ConditionalOnClass;
 import org.springframework.context.annotation.Bean;
 import org.springframework.context.annotation.Configuration;
+import org.springframework.context.annotation.Fallback;
 import org.springframework.context.support.AbstractApplicationContext;
 import org.springframework.core.env.Environment;
 import org.springframework.util.function.SingletonSupplier;
@@ -68,6 +70,12 @@ class TransactionConfiguration {
             databases.get().names().all().size() > 1
                 ? PlainTransaction.begin(server.get())
                 : Optional.empty());
+  }
+
+  @Bean
+  @Fallback
+  SynchronizationRegistry etxTransactionSynchronizationRegistry(ThreadTransactions threads) {
+    return new SynchronizationRegistry(threads);
   }
 
   @Bean

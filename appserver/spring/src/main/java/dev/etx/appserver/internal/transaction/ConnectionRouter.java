@@ -66,7 +66,7 @@ public final class ConnectionRouter {
     }
     return scope.jta == null
         ? fresh(scope, pool)
-        : JoinedConnection.of(scope.jta.connection(pool), scope.jta::setRollbackOnly);
+        : JoinedConnection.of(scope.jta.connection(pool), scope.jta::markRollbackOnly);
   }
 
   private Connection forManager(

@@ -57,7 +57,7 @@ public final class EtxTransactionManager extends JtaTransactionManager {
     this.transactions = transactions;
     this.tracker = tracker;
     this.contexts = contexts;
-    setAutodetectTransactionSynchronizationRegistry(false);
+    setTransactionSynchronizationRegistry(new SynchronizationRegistry(transactions));
   }
 
   /** Runs the thread's attempt as one transaction, which commits if the work returns true. */

@@ -38,11 +38,14 @@ public final class JtaTransaction implements Transaction {
   private final boolean readOnly;
   private final EnlistedConnections enlistment = new EnlistedConnections();
   private final Map<String, EnlistedPool> pools = new HashMap<>();
-  private final List<Synchronization> synchronizations = new ArrayList<>();
+  private final Synchronizations synchronizations = new Synchronizations();
+  private final Map<Object, @Nullable Object> registered = new HashMap<>();
+  private final Object key = new Object();
   private final List<IntConsumer> afterwards = new ArrayList<>();
   private @Nullable TransactionResources resources;
   private @Nullable TransactionDeadline deadline;
-  private int status = Status.STATUS_ACTIVE;
+  private volatile int status = Status.STATUS_ACTIVE;
+  private boolean completing;
 
   /**
    * It gets its resources when it first needs some.
@@ -82,7 +85,7 @@ public final class JtaTransaction implements Transaction {
     } catch (SQLException e) {
       if (enlistment.has(database)) {
         // It joined without the isolation or the savepoints that were promised.
-        setRollbackOnly();
+        markRollbackOnly();
       }
       throw e;
     }
@@ -113,6 +116,20 @@ public final class JtaTransaction implements Transaction {
     afterwards.add(callback);
   }
 
+  /** Stands for this transaction in a map, and gives no hold on it. */
+  Object key() {
+    return key;
+  }
+
+  /** What users of the synchronization registry keep with this transaction. */
+  Map<Object, @Nullable Object> registered() {
+    return registered;
+  }
+
+  boolean belongsTo(ThreadTransactions candidate) {
+    return manager.equals(candidate);
+  }
+
   EnlistedConnections enlistment() {
     return enlistment;
   }
@@ -141,7 +158,7 @@ public final class JtaTransaction implements Transaction {
     }
     int seconds = deadline.secondsLeft();
     if (seconds <= 0) {
-      setRollbackOnly();
+      markRollbackOnly();
       throw new TransactionTimedOutException(
           "The transaction ran past its timeout of " + deadline.seconds() + " s.");
     }
@@ -156,12 +173,10 @@ public final class JtaTransaction implements Transaction {
   /** Commits. What a synchronization throws is thrown on, after a rollback. */
   void complete() throws NotCommittedException {
     requireOpen();
+    completing = true;
     try {
       secondsLeft();
-      // A flush may register more.
-      for (int i = 0; i < synchronizations.size() && status == Status.STATUS_ACTIVE; i++) {
-        synchronizations.get(i).beforeCompletion();
-      }
+      synchronizations.beforeCompletion(() -> status == Status.STATUS_ACTIVE);
     } catch (RuntimeException | Error e) {
       abort();
       throw e;
@@ -187,8 +202,8 @@ public final class JtaTransaction implements Transaction {
 
   @Override
   public void commit() throws RollbackException, SystemException {
-    requirePlain();
-    requireOpen();
+    requireEndable();
+    Runnable restoreThread = manager.associate(this);
     try {
       complete();
     } catch (NotCommittedException | RuntimeException e) {
@@ -196,12 +211,14 @@ public final class JtaTransaction implements Transaction {
         throw (RollbackException) new RollbackException(e.getMessage()).initCause(e);
       }
       throw (SystemException) new SystemException(e.getMessage()).initCause(e);
+    } finally {
+      restoreThread.run();
     }
   }
 
   @Override
   public void rollback() {
-    requirePlain();
+    requireEndable();
     abort();
   }
 
@@ -219,6 +236,12 @@ public final class JtaTransaction implements Transaction {
 
   @Override
   public void setRollbackOnly() {
+    requireOpen();
+    markRollbackOnly();
+  }
+
+  /** Does nothing once the transaction is over, since a connection may outlive it. */
+  void markRollbackOnly() {
     if (status == Status.STATUS_ACTIVE) {
       status = Status.STATUS_MARKED_ROLLBACK;
     }
@@ -230,13 +253,20 @@ public final class JtaTransaction implements Transaction {
   }
 
   @Override
-  public void registerSynchronization(Synchronization synchronization) {
-    requireOpen();
+  public void registerSynchronization(Synchronization synchronization) throws RollbackException {
+    requireCommittable();
     synchronizations.add(synchronization);
   }
 
+  /** JTA allows this in a transaction that is marked rollback-only, and Spring relies on that. */
+  void registerInterposed(Synchronization synchronization) {
+    requireOpen();
+    synchronizations.interpose(synchronization);
+  }
+
   @Override
-  public boolean enlistResource(XAResource resource) throws SystemException {
+  public boolean enlistResource(XAResource resource) throws RollbackException, SystemException {
+    requireCommittable();
     throw new SystemException(
         "Etx cannot enlist "
             + resource.getClass().getName()
@@ -245,6 +275,7 @@ public final class JtaTransaction implements Transaction {
 
   @Override
   public boolean delistResource(XAResource resource, int flag) {
+    requireOpen();
     return false;
   }
 
@@ -252,15 +283,29 @@ public final class JtaTransaction implements Transaction {
     return status == Status.STATUS_ACTIVE || status == Status.STATUS_MARKED_ROLLBACK;
   }
 
-  private void requirePlain() {
+  private void requireEndable() {
     if (whole) {
       throw new SecurityException(
           "A handler cannot end its attempt's transaction. Return to commit; to roll back, throw"
               + " or mark it rollback-only.");
     }
+    requireOpen();
+    if (completing) {
+      throw new IllegalStateException(
+          "The transaction is already committing. To roll it back from a synchronization, throw or"
+              + " mark it rollback-only.");
+    }
   }
 
-  private void requireOpen() {
+  private void requireCommittable() throws RollbackException {
+    requireOpen();
+    if (status == Status.STATUS_MARKED_ROLLBACK) {
+      throw new RollbackException(
+          "The transaction is marked rollback-only, so nothing can join it.");
+    }
+  }
+
+  void requireOpen() {
     if (!isOpen()) {
       throw new IllegalStateException("The transaction is over.");
     }
@@ -271,7 +316,7 @@ public final class JtaTransaction implements Transaction {
     manager.detach(this);
     List<IntConsumer> callbacks = new ArrayList<>();
     boolean provisional = attempt != null && !whole && outcome == Status.STATUS_COMMITTED;
-    for (Synchronization synchronization : synchronizations) {
+    for (Synchronization synchronization : synchronizations.inOrderOfAfterCompletion()) {
       if (provisional && !DeferredCallbacks.isCleanUp(synchronization)) {
         callbacks.add(real -> tell(synchronization, STATUSES.get(real)));
       } else {

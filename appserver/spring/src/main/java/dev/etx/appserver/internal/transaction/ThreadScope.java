@@ -1,7 +1,9 @@
 package dev.etx.appserver.internal.transaction;
 
 import java.util.ArrayDeque;
+import java.util.ArrayList;
 import java.util.Deque;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** The transactions that one thread has open, and the attempt that they are part of, if any. */
@@ -11,8 +13,10 @@ final class ThreadScope {
   /** The latest first. */
   final Deque<ManagedTransaction> managed = new ArrayDeque<>();
 
+  /** One of these may be ended without being resumed. */
+  final List<JtaTransaction> suspendedJta = new ArrayList<>();
+
   @Nullable JtaTransaction jta;
-  int suspendedJta;
 
   ThreadScope(@Nullable RunningAttempt attempt) {
     this.attempt = attempt;
@@ -25,7 +29,7 @@ final class ThreadScope {
   /** The attempt that work on this thread would now be part of. */
   @Nullable RunningAttempt joinedAttempt() {
     boolean independent =
-        suspendedJta > 0
+        suspendedJta.stream().anyMatch(JtaTransaction::isOpen)
             || (jta != null && jta.attempt() == null)
             || managed.stream()
                 .anyMatch(transaction -> transaction.independent && !transaction.isOver());

@@ -102,7 +102,23 @@ public final class ThreadTransactions implements TransactionManager, UserTransac
   void reattach(JtaTransaction transaction) {
     ThreadScope scope = enter();
     scope.jta = transaction;
-    scope.suspendedJta = Math.max(0, scope.suspendedJta - 1);
+    scope.suspendedJta.remove(transaction);
+  }
+
+  /** Puts the thread in a transaction that it is about to end. Returns what undoes that. */
+  Runnable associate(JtaTransaction transaction) {
+    JtaTransaction displaced = transaction.equals(scope().jta) ? null : suspend();
+    reattach(transaction);
+    return displaced == null ? () -> {} : () -> reattach(displaced);
+  }
+
+  /** A transaction that another thread has ended must let go of this one too. */
+  private JtaTransaction requireToEnd() {
+    JtaTransaction transaction = require();
+    if (!transaction.isOpen()) {
+      detach(transaction);
+    }
+    return transaction;
   }
 
   JtaTransaction require() {
@@ -127,12 +143,12 @@ public final class ThreadTransactions implements TransactionManager, UserTransac
 
   @Override
   public void commit() throws RollbackException, SystemException {
-    require().commit();
+    requireToEnd().commit();
   }
 
   @Override
   public void rollback() {
-    require().rollback();
+    requireToEnd().rollback();
   }
 
   @Override
@@ -152,7 +168,11 @@ public final class ThreadTransactions implements TransactionManager, UserTransac
   }
 
   @Override
-  public void setTransactionTimeout(int seconds) {
+  public void setTransactionTimeout(int seconds) throws SystemException {
+    if (seconds < 0) {
+      throw new SystemException(
+          "A transaction timeout of %d s is negative. Give 0 for no timeout.".formatted(seconds));
+    }
     if (seconds > 0) {
       timeoutSeconds.set(seconds);
     } else {
@@ -161,21 +181,24 @@ public final class ThreadTransactions implements TransactionManager, UserTransac
   }
 
   @Override
-  public @Nullable Transaction suspend() {
+  public @Nullable JtaTransaction suspend() {
     JtaTransaction transaction = scope().jta;
     if (transaction != null) {
-      scope().suspendedJta++;
+      scope().suspendedJta.add(transaction);
       detach(transaction);
     }
     return transaction;
   }
 
   @Override
-  public void resume(Transaction transaction) throws InvalidTransactionException {
+  public void resume(@Nullable Transaction transaction) throws InvalidTransactionException {
     if (scope().jta != null) {
       throw new IllegalStateException("This thread is already in a transaction.");
     }
-    if (!(transaction instanceof JtaTransaction own) || !own.isOpen()) {
+    if (transaction == null) {
+      return; // What suspend gave a thread that was in none.
+    }
+    if (!(transaction instanceof JtaTransaction own) || !own.belongsTo(this) || !own.isOpen()) {
       throw new InvalidTransactionException("Only an open transaction of Etx's can be resumed.");
     }
     reattach(own);

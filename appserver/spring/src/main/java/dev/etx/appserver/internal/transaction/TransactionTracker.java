@@ -88,7 +88,7 @@ public final class TransactionTracker {
     if (committed) {
       transaction.callbacks.takeCallbacks();
     } else if (scope.jta != null) {
-      scope.jta.setRollbackOnly();
+      scope.jta.markRollbackOnly();
     } else if (scope.attempt != null) {
       scope.attempt.entities.forget();
     }

@@ -11,6 +11,7 @@ import dev.etx.appserver.internal.boot.EtxAutoConfiguration;
 import dev.etx.appserver.internal.boot.EtxDatabasesAutoConfiguration;
 import dev.etx.appserver.internal.boot.EtxOffAutoConfiguration;
 import dev.etx.appserver.internal.server.ServerSettings;
+import jakarta.transaction.TransactionSynchronizationRegistry;
 import jakarta.transaction.UserTransaction;
 import java.sql.Connection;
 import java.sql.SQLException;
@@ -283,6 +284,21 @@ class OwnBeansTest {
   }
 
   @Test
+  void theSynchronizationRegistryIsInjectedAndSeesSpringsTransactions() {
+    RUNNER
+        .withBean(WithRegistry.class)
+        .run(
+            context -> {
+              var registry = context.getBean(WithRegistry.class).registry();
+              Object key =
+                  context
+                      .getBean(TransactionTemplate.class)
+                      .execute(status -> registry.getTransactionKey());
+              assertThat(key).isNotNull();
+            });
+  }
+
+  @Test
   void switchedOffItTouchesNoBeanAndSaysSo(CapturedOutput log) {
     RUNNER
         .withPropertyValues("etx.enabled=false", "etx.databases.main.url=" + url())
@@ -346,6 +362,8 @@ class OwnBeansTest {
   }
 
   record WrittenForJta(JtaTransactionManager manager) {}
+
+  record WithRegistry(TransactionSynchronizationRegistry registry) {}
 
   static class NamedServices {
     @Transactional("ordersTm")

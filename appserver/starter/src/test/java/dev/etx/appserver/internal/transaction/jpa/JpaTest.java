@@ -9,6 +9,11 @@ import dev.etx.appserver.internal.boot.fixture.Servers;
 import dev.etx.testbed.internal.database.TestDatabase;
 import jakarta.persistence.EntityManager;
 import jakarta.persistence.EntityManagerFactory;
+import jakarta.transaction.RollbackException;
+import jakarta.transaction.Synchronization;
+import jakarta.transaction.SystemException;
+import jakarta.transaction.TransactionManager;
+import jakarta.transaction.TransactionSynchronizationRegistry;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -173,6 +178,49 @@ class JpaTest {
   void aSavepointIsRefusedSinceItCannotRestoreAPersistenceContext() {
     assertThatThrownBy(() -> run(() -> APP.in(Propagation.NESTED, () -> notebook.add(id, id))))
         .hasCauseInstanceOf(NestedTransactionNotSupportedException.class);
+  }
+
+  @Test
+  void whatASynchronizationChangesBeforeCompletionIsStillFlushed() {
+    notebook.add(id, id);
+
+    notebook.edit(
+        () -> {
+          Note note = notes.findById(id).orElseThrow();
+          beforeCompletion(() -> note.text += "!");
+        });
+
+    assertThat(text(HOME, id)).containsExactly(id + "!");
+  }
+
+  @Test
+  void aContextThatOpensInARollbackOnlyTransactionStillReads() {
+    notebook.add(id, id);
+    Runnable work =
+        () -> {
+          APP.bean(TransactionSynchronizationRegistry.class).setRollbackOnly();
+          assertThat(notes.findById(id)).isPresent();
+        };
+
+    assertThatThrownBy(() -> notebook.edit(work)).isInstanceOf(UnexpectedRollbackException.class);
+  }
+
+  private static void beforeCompletion(Runnable action) {
+    var synchronization =
+        new Synchronization() {
+          @Override
+          public void beforeCompletion() {
+            action.run();
+          }
+
+          @Override
+          public void afterCompletion(int status) {}
+        };
+    try {
+      APP.bean(TransactionManager.class).getTransaction().registerSynchronization(synchronization);
+    } catch (RollbackException | SystemException e) {
+      throw new AssertionError(e);
+    }
   }
 
   private void run(Runnable handler) {
