@@ -36,6 +36,7 @@ final class HeartbeatDetector implements FailureDetector {
   private final HeartbeatTiming timing;
   private final RegisterObserver observer;
   private final Map<Incarnation, PeerContact> contacts = new LinkedHashMap<>();
+  private final Set<String> departed = new HashSet<>();
   private final List<Runnable> listeners = new ArrayList<>();
 
   private List<Incarnation> heard = List.of();
@@ -90,6 +91,11 @@ final class HeartbeatDetector implements FailureDetector {
   }
 
   @Override
+  public boolean hasLeft(String member) {
+    return departed.contains(member);
+  }
+
+  @Override
   public void onChange(Runnable listener) {
     listeners.add(listener);
   }
@@ -111,12 +117,15 @@ final class HeartbeatDetector implements FailureDetector {
     if (contact == null) {
       contact = new PeerContact(member, from, timing);
       contacts.put(from, contact);
+      departed.remove(member);
     }
     contact.spoke();
     if (message instanceof Heartbeat heartbeat) {
       news |= contact.reported(heartbeat);
-    } else if (message instanceof Leave) {
+    } else if (message instanceof Leave && !contact.hasLeft()) {
       contact.left();
+      departed.add(member);
+      observer.left(member, from);
       news = true;
     }
     if (news) {
@@ -134,7 +143,7 @@ final class HeartbeatDetector implements FailureDetector {
   void forget(Incarnation incarnation) {
     PeerContact contact = contacts.get(incarnation);
     if (contact != null) {
-      contact.left();
+      contact.retired();
       reconsider();
       contacts.remove(incarnation);
     }
@@ -172,7 +181,7 @@ final class HeartbeatDetector implements FailureDetector {
       }
     }
     contacts.values().stream()
-        .filter(PeerContact::hasLeft)
+        .filter(PeerContact::hasEnded)
         .forEach(c -> nowVouchedFor.remove(c.incarnation));
 
     boolean trustChanged = !nowTrusted.equals(trusted);
@@ -201,7 +210,8 @@ final class HeartbeatDetector implements FailureDetector {
         if (!before) {
           observer.trusted(contact.member, contact.incarnation);
         }
-      } else if (before) {
+      } else if (before && !contact.hasLeft()) {
+        departed.remove(contact.member);
         observer.suspected(contact.member, contact.incarnation);
       }
     }

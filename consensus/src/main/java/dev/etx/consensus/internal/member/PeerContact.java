@@ -19,6 +19,7 @@ final class PeerContact {
   private long ticks;
   private boolean connected = true;
   private boolean left;
+  private boolean retired;
   private Heartbeat latest = new Heartbeat(-1, List.of(), List.of());
 
   PeerContact(String member, Incarnation incarnation, HeartbeatTiming timing) {
@@ -62,12 +63,21 @@ final class PeerContact {
     left = true;
   }
 
+  void retired() {
+    retired = true;
+  }
+
+  /** By its own word. */
   boolean hasLeft() {
     return left;
   }
 
+  boolean hasEnded() {
+    return left || retired;
+  }
+
   boolean isHeard() {
-    return connected && !left && silentTicks <= timeoutTicks;
+    return connected && !hasEnded() && silentTicks <= timeoutTicks;
   }
 
   boolean hears(Incarnation other) {

@@ -10,6 +10,7 @@ import io.netty.channel.ChannelInitializer;
 import io.netty.channel.ChannelOption;
 import io.netty.channel.EventLoop;
 import io.netty.channel.group.ChannelGroup;
+import io.netty.channel.group.ChannelGroupFuture;
 import io.netty.channel.group.DefaultChannelGroup;
 import io.netty.channel.socket.nio.NioServerSocketChannel;
 import io.netty.util.concurrent.DefaultThreadFactory;
@@ -50,7 +51,7 @@ final class ConnectionManager implements PeerConnection.ConnectionListener {
     this.limits = limits;
     this.loop = loop;
     this.warnings = warnings;
-    channels = new DefaultChannelGroup(loop, true);
+    channels = new DefaultChannelGroup(loop);
     settings.addresses().forEach(this::addMember);
   }
 
@@ -105,14 +106,22 @@ final class ConnectionManager implements PeerConnection.ConnectionListener {
     links.values().forEach(link -> link.health().tick(link.isConnected()));
   }
 
-  /** Stops listening, dialling and delivering. Runs on the event loop. */
+  /** Stops listening, dialling and delivering, on the event loop. Done when all is closed. */
   @SuppressWarnings("FutureReturnValueIgnored")
-  void stop() {
+  ChannelGroupFuture stop() {
     host = null;
     diallers.values().forEach(PeerDialer::stop);
     resolver.shutdownNow();
     links.values().forEach(MemberLink::drain);
-    channels.close();
+    for (Channel channel : channels) {
+      PeerConnection connection = channel.pipeline().get(PeerConnection.class);
+      if (connection == null) {
+        channel.close();
+      } else {
+        connection.hangUp();
+      }
+    }
+    return channels.newCloseFuture();
   }
 
   private ChannelInitializer<Channel> initializer(@Nullable String dialled) {

@@ -8,6 +8,7 @@ import io.netty.channel.Channel;
 import io.netty.channel.ChannelHandlerContext;
 import io.netty.channel.ChannelOption;
 import io.netty.channel.WriteBufferWaterMark;
+import io.netty.channel.socket.DuplexChannel;
 import io.netty.handler.codec.ByteToMessageDecoder;
 import io.netty.handler.codec.DecoderException;
 import io.netty.handler.ssl.NotSslRecordException;
@@ -104,7 +105,7 @@ final class PeerConnection extends ByteToMessageDecoder {
   /** Sends frames, or drops them if the peer has stopped reading. */
   @SuppressWarnings("FutureReturnValueIgnored") // A failed write reaches exceptionCaught.
   void write(ByteBuf frames) {
-    if (channel.isWritable()) {
+    if (!closing && channel.isWritable()) {
       channel.writeAndFlush(frames, channel.voidPromise());
     } else {
       frames.release();
@@ -115,6 +116,21 @@ final class PeerConnection extends ByteToMessageDecoder {
   void close() {
     closing = true;
     channel.close();
+  }
+
+  /**
+   * Ends the output, and gives the peer a tick to close. Closing at once would fail the peer's next
+   * write, and it would drop the connection with the last messages unread, a Leave among them.
+   */
+  @SuppressWarnings("FutureReturnValueIgnored")
+  void hangUp() {
+    if (member != null && channel instanceof DuplexChannel duplex) {
+      closing = true;
+      duplex.shutdownOutput();
+      channel.eventLoop().schedule(this::close, limits.tickMillis(), MILLISECONDS);
+    } else {
+      close();
+    }
   }
 
   void refuse(PeerRefusedException refusal) {

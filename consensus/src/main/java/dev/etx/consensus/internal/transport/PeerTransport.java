@@ -100,10 +100,11 @@ public final class PeerTransport implements MessageSender, AutoCloseable {
   @SuppressWarnings("FutureReturnValueIgnored")
   public void close() {
     runUnlessClosed(
-        () -> {
-          switchboard.stop();
-          group.shutdownGracefully(0, CLOSE_TIMEOUT_MILLIS, MILLISECONDS);
-        });
+        () ->
+            switchboard
+                .stop()
+                .addListener(
+                    closed -> group.shutdownGracefully(0, CLOSE_TIMEOUT_MILLIS, MILLISECONDS)));
     if (!loop.inEventLoop()) {
       group.terminationFuture().awaitUninterruptibly(CLOSE_TIMEOUT_MILLIS);
     }

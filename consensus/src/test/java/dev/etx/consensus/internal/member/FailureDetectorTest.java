@@ -2,9 +2,11 @@ package dev.etx.consensus.internal.member;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.etx.appserver.internal.register.NumberRanges;
 import dev.etx.appserver.internal.register.Voters;
 import dev.etx.consensus.internal.member.SimulatedCluster.Life;
 import dev.etx.consensus.internal.member.SimulatedCluster.Weather;
+import dev.etx.consensus.internal.message.PeerMessage.Closed;
 import java.util.List;
 import org.junit.jupiter.api.Test;
 
@@ -41,11 +43,32 @@ class FailureDetectorTest {
   }
 
   @Test
-  void leavingMemberIsSuspectedAtOnce() {
+  void leavingMemberIsGoneAtOnceAndReportedOnceAsHavingLeft() {
+    c.member.leave();
     c.member.leave();
     cluster.crash("c");
     cluster.run(1);
     assertThat(a.suspects(c)).isTrue();
+    a.member.disconnected("c");
+    cluster.run(3000);
+    assertThat(a.reports).containsExactly("left c");
+  }
+
+  @Test
+  void memberThatLeftOnceIsASuspectWhenItsNextIncarnationCrashes() {
+    c.member.leave();
+    cluster.start("c");
+    cluster.run(10);
+    cluster.crash("c");
+    cluster.run(1000);
+    assertThat(a.reports).containsExactly("left c", "suspected c");
+    assertThat(a.member.detector().hasLeft("c")).isFalse();
+  }
+
+  @Test
+  void memberThatOthersRetireIsASuspect() {
+    a.member.receive("b", b.id, new Closed(c.id, NumberRanges.ALL));
+    assertThat(a.reports).containsExactly("suspected c");
   }
 
   @Test

@@ -119,6 +119,7 @@ final class SimulatedCluster {
     final String name;
     final Incarnation id = new Incarnation(serial++);
     final ConsensusMember member;
+    final List<String> reports = new ArrayList<>();
 
     private Life(String name, MemberList roster) {
       this.name = name;
@@ -181,6 +182,16 @@ final class SimulatedCluster {
             }
           });
       return () -> cancelled.set(true);
+    }
+
+    @Override
+    public void suspected(String peer, Incarnation incarnation) {
+      reports.add("suspected " + peer);
+    }
+
+    @Override
+    public void left(String peer, Incarnation incarnation) {
+      reports.add("left " + peer);
     }
 
     @Override

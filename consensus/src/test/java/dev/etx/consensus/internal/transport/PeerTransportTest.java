@@ -2,6 +2,7 @@ package dev.etx.consensus.internal.transport;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatCode;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import ch.qos.logback.classic.spi.ILoggingEvent;
@@ -13,6 +14,7 @@ import dev.etx.consensus.internal.transport.RecordingPeer.Received;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
@@ -65,6 +67,21 @@ class PeerTransportTest {
       assertThat(a.next()).isEqualTo(new Disconnected("b"));
       Loopback.await("both connections to end", () -> !a.transport.isConnected("b"));
     }
+  }
+
+  /** A failed write would close the peer's connection with the last messages unread. */
+  @Test
+  void closingTakesAPeersWritesUntilThatHasClosedToo() throws Exception {
+    RecordingPeer a = start("a", new TransportLimits(60_000, 8, 10, 50, 4, 1 << 20, 1000));
+    BarePeer c = dialAs("c");
+    a.awaitConnected("c");
+
+    var closing = CompletableFuture.runAsync(a::close);
+    c.awaitClosed();
+
+    assertThatCode(() -> c.write(new byte[16 << 20])).doesNotThrowAnyException();
+    c.close();
+    closing.join();
   }
 
   @Test

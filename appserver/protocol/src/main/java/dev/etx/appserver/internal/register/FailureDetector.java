@@ -21,6 +21,11 @@ public interface FailureDetector {
   /** A copy of the incarnations known here, suspected ones and this one too, with their names. */
   Map<Incarnation, String> members();
 
+  /** Whether the last news of a listed member is that it left. It serves reports only. */
+  default boolean hasLeft(String member) {
+    return false;
+  }
+
   default boolean hasMajority() {
     Voters voters = voters();
     return voters.list().size() >= voters.quorum();

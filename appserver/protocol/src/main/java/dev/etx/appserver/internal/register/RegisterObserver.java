@@ -12,8 +12,11 @@ public interface RegisterObserver {
   /** This voter has forgotten or closed a register that it held. */
   default void dropped(RegisterName name) {}
 
-  /** This incarnation has stopped trusting a peer. */
+  /** This incarnation has stopped trusting a peer that did not say that it was leaving. */
   default void suspected(String member, Incarnation incarnation) {}
+
+  /** A peer has said that it has ended. The protocol treats it as it does a suspect. */
+  default void left(String member, Incarnation incarnation) {}
 
   default void trusted(String member, Incarnation incarnation) {}
 }

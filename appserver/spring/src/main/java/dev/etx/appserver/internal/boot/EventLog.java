@@ -21,6 +21,11 @@ final class EventLog implements ProtocolObserver, RegisterObserver {
   }
 
   @Override
+  public void left(String member, Incarnation incarnation) {
+    LOG.info("member {} (incarnation {}) has left", member, incarnation);
+  }
+
+  @Override
   public void trusted(String member, Incarnation incarnation) {
     LOG.info("trusts member {} (incarnation {})", member, incarnation);
   }

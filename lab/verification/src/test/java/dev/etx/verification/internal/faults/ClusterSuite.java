@@ -155,7 +155,7 @@ abstract class ClusterSuite {
 
   private static boolean trusts(BankServer server, BankServer peer) {
     String life = last(peer, " is incarnation (\\p{XDigit}{16})");
-    return last(server, "(trusts|suspects) member \\S+ \\(incarnation " + life).equals("trusts");
+    return last(server, "(trusts |suspects |)member \\S+ \\(incarnation " + life).equals("trusts ");
   }
 
   private static String last(BankServer server, String pattern) {

@@ -31,6 +31,12 @@ record RecordedRegisterObserver(EventJournal journal, RegisterObserver next)
     next.suspected(member, incarnation);
   }
 
+  /** Not recorded: a released server cannot read a batch that holds a new kind of event. */
+  @Override
+  public void left(String member, Incarnation incarnation) {
+    next.left(member, incarnation);
+  }
+
   @Override
   public void trusted(String member, Incarnation incarnation) {
     journal.peer(EventKind.TRUSTED, incarnation, null, member);

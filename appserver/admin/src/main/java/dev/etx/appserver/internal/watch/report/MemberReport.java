@@ -11,7 +11,7 @@ import org.jspecify.annotations.Nullable;
  *
  * @param clockMillis since 1970, by its own clock
  * @param recording false without an admin token: it then has no keys, totals or events
- * @param peers every other member
+ * @param peers every other member that has not left
  * @param databases whether each answered its last sweep
  * @param inDoubt the prepared branches of any owner that its last sweeps saw
  * @param finishedByHand how many branches it has found finished against their decision

@@ -75,6 +75,11 @@ public record MemberReporter(
                   (unused, other) -> other.belief().compareTo(peer.belief()) < 0 ? other : peer);
             });
     peers.remove(directory.member());
+    peers
+        .values()
+        .removeIf(
+            peer ->
+                peer.belief() == Belief.SUSPECTED && directory.detector().hasLeft(peer.member()));
     return List.copyOf(peers.values());
   }
 
