@@ -42,7 +42,7 @@ final class FleetMembers {
   private boolean reading;
 
   /** A live incarnation. */
-  record Server(String label, long lease) {}
+  record Server(String label, long lease, long joinedRevision) {}
 
   FleetMembers(
       EtcdContext context,
@@ -137,10 +137,22 @@ final class FleetMembers {
         onRetired.accept(incarnation);
       }
     }
-    forEachMissing(liveBefore, live, context.observer()::suspected);
-    forEachMissing(live, liveBefore, context.observer()::trusted);
+    forEachMissing(liveBefore, live, (gone, server) -> reportGone(gone, server, entries));
+    forEachMissing(
+        live, liveBefore, (met, server) -> context.observer().trusted(server.label(), met));
     if (!live.equals(liveBefore) || !issuers.equals(issuersBefore) || !checked.isEmpty()) {
       onChange.run();
+    }
+  }
+
+  /** One that leaves writes its issuer key again. See {@link LeaseSession#leave}. */
+  private void reportGone(Incarnation gone, Server server, List<StoreEntry> entries) {
+    String issuer = context.keys().issuer(gone);
+    if (entries.stream()
+        .anyMatch(e -> e.key().equals(issuer) && e.revision() > server.joinedRevision())) {
+      context.observer().left(server.label(), gone);
+    } else {
+      context.observer().suspected(server.label(), gone);
     }
   }
 
@@ -156,7 +168,7 @@ final class FleetMembers {
     } else if (entry.lease() == TxnOperation.NO_LEASE) {
       foreign.ignore(entry); // It would be a voter that never answers and is never suspected.
     } else {
-      live.put(incarnation, new Server(label, entry.lease()));
+      live.put(incarnation, new Server(label, entry.lease(), entry.revision()));
     }
   }
 
@@ -169,11 +181,11 @@ final class FleetMembers {
   private void forEachMissing(
       Map<Incarnation, Server> these,
       Map<Incarnation, Server> from,
-      BiConsumer<String, Incarnation> action) {
+      BiConsumer<Incarnation, Server> action) {
     these.forEach(
         (incarnation, server) -> {
           if (!from.containsKey(incarnation) && !incarnation.equals(context.self())) {
-            action.accept(server.label(), incarnation);
+            action.accept(incarnation, server);
           }
         });
   }

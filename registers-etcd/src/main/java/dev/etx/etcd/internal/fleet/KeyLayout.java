@@ -28,7 +28,7 @@ public record KeyLayout(String root) {
         prefix + URLEncoder.encode(cluster, StandardCharsets.UTF_8) + "/v" + FORMAT + "/");
   }
 
-  /** Exists while the incarnation's lease does. */
+  /** Exists until the incarnation leaves or its lease ends. */
   String live(Incarnation incarnation) {
     return root + "live/" + incarnation;
   }
@@ -37,7 +37,7 @@ public record KeyLayout(String root) {
     return KeyRange.under(root + "live/");
   }
 
-  /** Exists until the incarnation is retired. */
+  /** Exists until the incarnation is retired. Written when it joins, and again if it leaves. */
   String issuer(Incarnation incarnation) {
     return root + "issuer/" + incarnation;
   }

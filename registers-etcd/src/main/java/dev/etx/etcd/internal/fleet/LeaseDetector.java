@@ -13,7 +13,7 @@ import java.util.Set;
 import java.util.TreeSet;
 
 /**
- * Suspects an incarnation whose lease has ended, and no other: while etcd is away, nobody's does.
+ * Suspects an incarnation that has left or whose lease has ended, and so none while etcd is away.
  * The live ones form a ring, ordered by id, which picks voters and shares out the cleaning.
  */
 final class LeaseDetector implements FailureDetector {

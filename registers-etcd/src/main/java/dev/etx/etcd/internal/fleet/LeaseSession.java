@@ -118,10 +118,22 @@ final class LeaseSession {
     lose("found " + ForeignWrites.describe(entry));
   }
 
+  /**
+   * Ends the incarnation. One that is still in good standing says so, by writing its issuer key
+   * again as it deletes its live key. Revoking first would get it reported as a suspect.
+   */
   void leave() {
+    boolean joined = isJoined();
     ended = true;
-    if (lease != TxnOperation.NO_LEASE && !endingAll) {
-      context.store().revoke(lease);
+    KeyValueStore store = context.store();
+    long ownLease = lease;
+    if (joined) {
+      store.transact(
+          List.of(TxnCondition.exists(keys.live(self))),
+          List.of(putIssuer(), TxnOperation.delete(keys.live(self))),
+          reply -> store.revoke(ownLease));
+    } else if (ownLease != TxnOperation.NO_LEASE && !endingAll) {
+      store.revoke(ownLease);
     }
   }
 
@@ -194,16 +206,18 @@ final class LeaseSession {
     context.store().renew(lease, alone(renewed));
   }
 
-  /** A copy that comes after the retirement fails as a whole, since the lease is gone by then. */
+  /**
+   * A copy that comes after the retirement finds the gate while the lease lasts, and after that
+   * fails as a whole.
+   */
   private void join() {
-    Bytes label = Bytes.of(context.settings().label().getBytes(StandardCharsets.UTF_8));
     TxnOperation records =
         TxnOperation.when(
-            List.of(TxnCondition.absent(keys.issuer(self))),
-            new TxnOperation.Put(keys.issuer(self), label, TxnOperation.NO_LEASE),
+            List.of(TxnCondition.absent(keys.issuer(self)), TxnCondition.absent(keys.gate(self))),
+            putIssuer(),
             new TxnOperation.Put(
                 keys.watermark(self), StampedValue.number(0), TxnOperation.NO_LEASE),
-            new TxnOperation.Put(keys.live(self), label, lease),
+            new TxnOperation.Put(keys.live(self), label(), lease),
             new TxnOperation.Put(keys.gate(self), StampedValue.number(0), lease));
     context
         .store()
@@ -211,6 +225,14 @@ final class LeaseSession {
             List.of(),
             List.of(records, TxnOperation.get(keys.watermark(self))),
             alone(applied -> check(applied, 0, this::joined)));
+  }
+
+  private TxnOperation putIssuer() {
+    return new TxnOperation.Put(keys.issuer(self), label(), TxnOperation.NO_LEASE);
+  }
+
+  private Bytes label() {
+    return Bytes.of(context.settings().label().getBytes(StandardCharsets.UTF_8));
   }
 
   private void joined(TxnResult applied) {

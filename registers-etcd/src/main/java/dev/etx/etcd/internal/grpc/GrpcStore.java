@@ -26,8 +26,10 @@ import io.netty.channel.nio.NioIoHandler;
 import io.netty.util.concurrent.DefaultThreadFactory;
 import java.util.List;
 import java.util.Optional;
+import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.RejectedExecutionException;
 import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.function.Supplier;
@@ -45,6 +47,11 @@ public final class GrpcStore implements KeyValueStore, AutoCloseable {
   private final LinkStatus condition = new LinkStatus();
   private final EndpointDialer dialler;
   private final AuthenticatedCalls calls;
+  private final CountDownLatch idle = new CountDownLatch(1);
+
+  /** The calls under way, and one more until the closing. */
+  private final AtomicInteger busy = new AtomicInteger(1);
+
   private volatile long callMillis;
   private volatile long askedSeconds;
   private long grantedSeconds;
@@ -111,13 +118,14 @@ public final class GrpcStore implements KeyValueStore, AutoCloseable {
     return () -> onLoop(watch::cancel);
   }
 
-  /** Gives the calls under way, such as a last revocation, their time to end. */
+  /** Gives the calls under way, and a revocation that follows one, their time to end. */
   @Override
   @SuppressWarnings("FutureReturnValueIgnored")
   public void close() {
     if (group.isShuttingDown()) {
       return;
     }
+    awaitIdle();
     var closing = loop.submit(() -> dialler.channel().shutdown());
     closing.awaitUninterruptibly(callMillis);
     ManagedChannel channel = closing.getNow();
@@ -129,6 +137,23 @@ public final class GrpcStore implements KeyValueStore, AutoCloseable {
       Thread.currentThread().interrupt();
     } finally {
       group.shutdownGracefully(0, callMillis, TimeUnit.MILLISECONDS);
+    }
+  }
+
+  private void awaitIdle() {
+    release();
+    try {
+      if (!idle.await(2 * callMillis, TimeUnit.MILLISECONDS)) {
+        LOG.debug("Closing with calls to etcd under way");
+      }
+    } catch (InterruptedException e) {
+      Thread.currentThread().interrupt();
+    }
+  }
+
+  private void release() {
+    if (busy.decrementAndGet() == 0) {
+      idle.countDown();
     }
   }
 
@@ -155,10 +180,16 @@ public final class GrpcStore implements KeyValueStore, AutoCloseable {
       Function<A, T> meaning,
       Consumer<StoreReply<T>> done) {
     Consumer<StoreReply<A>> translated =
-        reply ->
+        reply -> {
+          try {
             reply.match(
                 answer -> done.accept(new StoreReply.Ok<>(meaning.apply(answer))),
                 () -> done.accept(new StoreReply.Failed<>()));
+          } finally {
+            release();
+          }
+        };
+    busy.incrementAndGet();
     onLoop(() -> calls.once(method, request.get(), translated));
   }
 

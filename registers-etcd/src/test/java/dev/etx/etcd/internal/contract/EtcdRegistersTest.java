@@ -135,10 +135,29 @@ class EtcdRegistersTest extends RegisterContract {
 
       eventually("its end", () -> doomed.loss().contains("lease"));
       all().forEach(server -> server.until("suspicion", m -> m.detector().suspects(doomed.id)));
+      assertThat(a.suspicions).contains(doomed.id);
+      assertThat(a.departures).doesNotContain(doomed.id);
     }
     a.run(m -> m.registers().closeAll(doomed.id));
     b.until("word of its retirement", m -> m.registers().isRetired(doomed.id));
     assertThat(etcd.keys(ROOT)).noneMatch(key -> key.contains(doomed.id.toString()));
+  }
+
+  /** Released servers warn of any other key, and would never remove it. */
+  @Test
+  void serverThatStopsEndsItsLeaseAndAddsNoKey() {
+    List<Long> before = etcd.leases();
+    Server stopped = new Server(backend("d", 600, etcd.uris()));
+    try (stopped) {
+      Server.awaitEachOther(List.of(a, stopped));
+    }
+
+    assertThat(etcd.leases()).isSubsetOf(before);
+    assertThat(etcd.keys(ROOT))
+        .filteredOn(key -> key.contains(stopped.id.toString()))
+        .containsExactlyInAnyOrder(ROOT + "closed/" + stopped.id, ROOT + "issuer/" + stopped.id);
+    a.until("its absence", m -> m.detector().suspects(stopped.id));
+    assertThat(a.<String>ask(m -> m.detector().members().get(stopped.id))).isEqualTo("d");
   }
 
   private static long trustedPeers(ClusterMembership member) {

@@ -169,6 +169,20 @@ abstract class RegisterContract {
   }
 
   @Test
+  void serverThatStopsIsGoneButNotReportedAsASuspect() {
+    Server stopped = c;
+
+    stopped.close();
+    c = new Server(backend("c"));
+
+    for (Server peer : List.of(a, b)) {
+      peer.until("its absence", m -> m.detector().suspects(stopped.id));
+      assertThat(peer.departures).containsOnlyOnce(stopped.id);
+      assertThat(peer.suspicions).doesNotContain(stopped.id);
+    }
+  }
+
+  @Test
   void largeNoteReachesItsPeerAlone() {
     Bytes note = text("n".repeat(256 << 10));
 

@@ -40,6 +40,7 @@ public final class Server implements IncarnationExecutor, Scheduler, AutoCloseab
   public final Incarnation id = new Incarnation(ThreadLocalRandom.current().nextLong());
   public final List<Bytes> notes = new CopyOnWriteArrayList<>();
   public final List<Incarnation> suspicions = new CopyOnWriteArrayList<>();
+  public final List<Incarnation> departures = new CopyOnWriteArrayList<>();
 
   private final ScheduledExecutorService thread =
       new ScheduledThreadPoolExecutor(1, new ThreadPoolExecutor.DiscardPolicy());
@@ -56,6 +57,11 @@ public final class Server implements IncarnationExecutor, Scheduler, AutoCloseab
           @Override
           public void suspected(String name, Incarnation incarnation) {
             suspicions.add(incarnation);
+          }
+
+          @Override
+          public void left(String name, Incarnation incarnation) {
+            departures.add(incarnation);
           }
         };
     member = backend.join(id, this, this, observer, CausalStamps.NONE);
