@@ -4,6 +4,7 @@ import java.net.URI;
 import java.net.URISyntaxException;
 import java.util.Locale;
 import java.util.Set;
+import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
 /** What may go into a request, and how it is spelled. Errors never repeat a header's value. */
@@ -16,6 +17,18 @@ public final class RequestSyntax {
   private static final Pattern KEY_TEXT = Pattern.compile("[ -~]{1,255}");
   private static final Pattern TOKEN = Pattern.compile("[-!#$%&'*+.^_`|~0-9A-Za-z]+");
   private static final Pattern FIELD_VALUE = Pattern.compile("[\\t -~\\x80-\\xff]*");
+
+  /** A quoted key and RFC 9651's {@code ;name=value} after it, as the server reads them. */
+  private static final Pattern KEY_WITH_PARAMETERS =
+      Pattern.compile(
+          """
+          ( "(?:[^"\\\\]|\\\\.)*+" )
+          (?: ;\\x20*+ [a-z*][-a-z0-9_.*]*+
+              (?: = (?: %?"(?:[\\x20-~&&[^"\\\\]]|\\\\[\\x20-~])*+" | [!-~&&[^",;\\\\]]++ ) )?+
+          )++
+          """,
+          Pattern.COMMENTS);
+
   private static final Set<String> RESERVED =
       Set.of(
           "connection",
@@ -44,9 +57,10 @@ public final class RequestSyntax {
     return '"' + key.replace("\\", "\\\\").replace("\"", "\\\"") + '"';
   }
 
-  /** The key that a header spells, quoted or bare. */
+  /** The key that a header spells, quoted or bare. Parameters after a quoted one are dropped. */
   public static String unquote(String header) {
-    String text = header.strip();
+    Matcher withParameters = KEY_WITH_PARAMETERS.matcher(header.strip());
+    String text = withParameters.matches() ? withParameters.group(1) : header.strip();
     boolean quoted = text.length() > 1 && text.startsWith("\"") && text.endsWith("\"");
     return quoted ? text.substring(1, text.length() - 1).replaceAll("\\\\([\"\\\\])", "$1") : text;
   }

@@ -6,11 +6,6 @@ import java.net.ConnectException;
 import java.net.URI;
 import java.net.UnknownHostException;
 import java.net.http.HttpConnectTimeoutException;
-import java.net.http.HttpHeaders;
-import java.time.DateTimeException;
-import java.time.Duration;
-import java.time.Instant;
-import java.time.format.DateTimeFormatter;
 import java.util.Optional;
 import java.util.Set;
 
@@ -47,10 +42,10 @@ final class ResponseClassifier {
     }
     var report = new SendReport(said, answer, null);
     if (LATER.contains(status)) {
-      return new SendResult.Later<>(report, retryAfterMillis(answer.headers()));
+      return new SendResult.Later<>(report, RetryAfter.millis(answer.headers()));
     }
     if (status == 408 || status >= 500) {
-      return new SendResult.Failed<>(report, retryAfterMillis(answer.headers()));
+      return new SendResult.Failed<>(report, RetryAfter.millis(answer.headers()));
     }
     return lookUp && status == 404
         ? new SendResult.Final<>(report)
@@ -72,25 +67,5 @@ final class ResponseClassifier {
 
   private static SendResult<SendReport> unusable(String summary, Answer answer) {
     return new SendResult.Unusable<>(new SendReport(summary, answer, null));
-  }
-
-  /** Reads seconds or a date. Anything else counts as no header. */
-  private static long retryAfterMillis(HttpHeaders headers) {
-    String value = headers.firstValue("Retry-After").orElse("0").strip();
-    if (value.matches("[0-9]{1,12}")) {
-      return Long.parseLong(value) * 1000;
-    }
-    try {
-      // Two dates from the server's clock make a duration that is right whatever ours says.
-      Instant now =
-          headers.firstValue("Date").map(ResponseClassifier::date).orElseGet(Instant::now);
-      return Math.max(0, Duration.between(now, date(value)).toMillis());
-    } catch (DateTimeException e) {
-      return 0;
-    }
-  }
-
-  private static Instant date(String text) {
-    return DateTimeFormatter.RFC_1123_DATE_TIME.parse(text, Instant::from);
   }
 }

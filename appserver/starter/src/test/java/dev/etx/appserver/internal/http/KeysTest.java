@@ -29,6 +29,18 @@ class KeysTest {
   }
 
   @Test
+  void parametersAfterAQuotedKeyAreNotPartOfIt() {
+    Call call = server.post("/orders");
+    Call withParameter = call.key('"' + call.tag() + "\";v=1");
+    Reply first = withParameter.send().assertFirst(201, "committed");
+    call.send().assertReplayOf(first);
+    withParameter.outcome().assertReplayOf(first);
+    withParameter.cancel().assertReplayOf(first);
+    call.key(call.tag() + ";v=1").send().assertFirst(201, "committed");
+    assertThat(server.effects(call)).isEqualTo(2);
+  }
+
+  @Test
   void keysOfFullLengthAreCaseSensitive() {
     Call call = server.post("/orders");
     String key = (call.tag() + "k".repeat(255)).substring(0, 255);

@@ -4,11 +4,22 @@ import dev.etx.appserver.internal.http.answer.ProblemType;
 import dev.etx.appserver.internal.http.answer.RequestRejection;
 import jakarta.servlet.http.HttpServletRequest;
 import java.util.Enumeration;
+import java.util.regex.Pattern;
 
-/** Reads the key, quoted as in the IETF draft or bare. */
+/** Reads the key, quoted as in the IETF draft or bare. A bare key has no parameters. */
 public final class IdempotencyKey {
   public static final String HEADER = "Idempotency-Key";
   private static final int MAX_LENGTH = 255;
+
+  /** RFC 9651's {@code ;name=value}. The values are ignored, so only their ends are looked for. */
+  private static final Pattern PARAMETERS =
+      Pattern.compile(
+          """
+          (?: ;\\x20*+ [a-z*][-a-z0-9_.*]*+
+              (?: = (?: %?"(?:[\\x20-~&&[^"\\\\]]|\\\\[\\x20-~])*+" | [!-~&&[^",;\\\\]]++ ) )?+
+          )*+
+          """,
+          Pattern.COMMENTS);
 
   private IdempotencyKey() {}
 
@@ -54,8 +65,8 @@ public final class IdempotencyKey {
         throw malformed("In quotes, a backslash may only precede a quote or a backslash.");
       }
       if (!escaped && next == '"') {
-        if (i < quoted.length() - 1) {
-          throw malformed("Text follows the closing quote.");
+        if (!PARAMETERS.matcher(quoted.substring(i + 1)).matches()) {
+          throw malformed("Only parameters such as ;v=1 may follow the closing quote.");
         }
         return key.toString();
       }

@@ -22,6 +22,26 @@ class IdempotencyKeyTest {
   @ParameterizedTest
   @ValueSource(
       strings = {
+        ";v=1",
+        "; v",
+        ";a=-1.5;*b=?0;c=@1700000000",
+        ";a=text/plain;b=:YQ==:",
+        ";a=\"x;\\\"y\";b=%\"caf%c3%a9\""
+      })
+  void parametersFollowOnlyAQuotedKey(String parameters) throws RequestRejection {
+    assertThat(IdempotencyKey.parse("\"a;b\"" + parameters)).isEqualTo("a;b");
+    assertThat(IdempotencyKey.parse("a" + parameters)).isEqualTo("a" + parameters);
+  }
+
+  @Test
+  void longParametersDoNotOverflowTheStack() throws RequestRejection {
+    String parameters = ";v".repeat(20_000) + "=\"" + "\\\\x".repeat(20_000) + '"';
+    assertThat(IdempotencyKey.parse("\"a\"" + parameters)).isEqualTo("a");
+  }
+
+  @ParameterizedTest
+  @ValueSource(
+      strings = {
         "",
         " ",
         "\"\"",
@@ -29,6 +49,12 @@ class IdempotencyKeyTest {
         "\"a",
         "\"a\\\"",
         "\"a\"b",
+        "\"a\";",
+        "\"a\";v=",
+        "\"a\";V=1",
+        "\"a\" ;v=1",
+        "\"a\";v=\"1",
+        "\"a\";v=1, \"b\"",
         "\"a\", \"b\"",
         "\"a\\n\"",
         "a\tb",
