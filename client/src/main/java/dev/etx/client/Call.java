@@ -1,6 +1,7 @@
 package dev.etx.client;
 
 import dev.etx.client.internal.http.Answer;
+import dev.etx.client.internal.http.OutgoingRequest.Kind;
 import dev.etx.client.internal.http.SendReport;
 import dev.etx.client.internal.retry.RetryResult;
 import java.time.Duration;
@@ -10,13 +11,13 @@ import java.util.concurrent.ExecutionException;
 import java.util.function.Function;
 
 /** A call under way. Turns its ending into an answer or an exception. */
-record Call(String key, Duration timeout, CompletableFuture<RetryResult<SendReport>> ending) {
+record Call(String key, Kind kind, Duration timeout, CompletableFuture<RetryResult<SendReport>> ending) {
   /** For a thread that was interrupted before it sent anything. */
-  static Call interrupted(String key, Duration timeout, InterruptedException cause) {
+  static Call interrupted(String key, Kind kind, Duration timeout, InterruptedException cause) {
     Thread.currentThread().interrupt();
     var report = new SendReport("the thread was interrupted", null, cause);
     return new Call(
-        key, timeout, CompletableFuture.completedFuture(new RetryResult.Stopped<>(report)));
+        key, kind, timeout, CompletableFuture.completedFuture(new RetryResult.Stopped<>(report)));
   }
 
   Answer await() {
@@ -24,7 +25,7 @@ record Call(String key, Duration timeout, CompletableFuture<RetryResult<SendRepo
       return answer(ending.get());
     } catch (InterruptedException e) {
       ending.cancel(true);
-      return answer(interrupted(key, timeout, e).ending.join());
+      return answer(interrupted(key, kind, timeout, e).ending.join());
     } catch (ExecutionException e) {
       throw new OutcomeUnknownException(key, "the client failed", e.getCause());
     }
@@ -43,9 +44,7 @@ record Call(String key, Duration timeout, CompletableFuture<RetryResult<SendRepo
       return Objects.requireNonNull(delivered.value().answer());
     }
     if (end instanceof RetryResult.Rejected<SendReport> rejected) {
-      SendReport report = rejected.value();
-      throw new RequestRejectedException(
-          key, report.summary(), Objects.requireNonNull(report.answer()));
+      throw rejection(rejected.value());
     }
     if (end instanceof RetryResult.Stopped<SendReport> stopped) {
       SendReport report = stopped.value();
@@ -62,5 +61,27 @@ record Call(String key, Duration timeout, CompletableFuture<RetryResult<SendRepo
         key,
         "no final answer came in " + timeout.toMillis() + " ms (" + last.summary() + ")",
         last.cause());
+  }
+
+  /**
+   * A rejection settles only a key that this call made. Any other may have a result, which a filter
+   * cannot know when it turns away credentials that have changed since the first send.
+   */
+  private RuntimeException rejection(SendReport report) {
+    Answer answer = Objects.requireNonNull(report.answer());
+    var rejected =
+        new RequestRejectedException(key, report.summary(), answer, kind == Kind.FRESH_KEY);
+    boolean unknown =
+        switch (kind) {
+          case FRESH_KEY -> false;
+          case PLAIN -> answer.status() == 401 || answer.status() == 403;
+          case LOOK_UP, CANCEL -> true;
+        };
+    if (!unknown) {
+      return rejected;
+    }
+    String reason = report.summary() + RequestRejectedException.hint(answer.status());
+    return new OutcomeUnknownException(
+        key, reason + ". An earlier call with this key may have taken effect", rejected);
   }
 }

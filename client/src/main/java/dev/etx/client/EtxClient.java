@@ -76,7 +76,7 @@ public final class EtxClient {
    * refusal is an answer.
    *
    * @throws OutcomeUnknownException if the timeout passes, the thread is interrupted, or a reply
-   *     makes it pointless to go on
+   *     makes it pointless to go on, as a 401 or 403 does for a key that the application chose
    * @throws RequestRejectedException if the request is turned away before any handler takes it
    */
   public EtxResponse issue(EtxRequest request) {
@@ -100,9 +100,10 @@ public final class EtxClient {
   }
 
   /**
-   * Looks up a request's final answer. Throws as {@link #issue(EtxRequest)} does.
+   * Looks up a request's final answer.
    *
    * @return empty if none is stored. That promises nothing: the request may yet take effect.
+   * @throws OutcomeUnknownException if the look-up gets no answer, or is turned away
    */
   public Optional<EtxResponse> outcome(String key) {
     Answer answer =
@@ -112,13 +113,15 @@ public final class EtxClient {
   }
 
   /**
-   * Makes a request final now. Throws as {@link #issue(EtxRequest)} does.
+   * Makes a request final now.
    *
    * @return {@link Outcome#CANCELLED} if the request has not taken effect, and so never will;
    *     otherwise its real answer
+   * @throws OutcomeUnknownException if the cancellation gets no answer, or is turned away
    */
   public EtxResponse cancel(String key) {
-    return issue(EtxRequest.post("/etx/cancel").key(key));
+    Call call = start(EtxRequest.post("/etx/cancel").key(key), OutgoingRequest.Kind.CANCEL, http);
+    return new EtxResponse(key, call.await(), json);
   }
 
   private static OutgoingRequest.Kind kind(EtxRequest request) {
@@ -137,9 +140,9 @@ public final class EtxClient {
         new OutgoingRequest(kind, request.method, request.path, all, request.body.apply(json));
     Duration limit = Objects.requireNonNullElse(request.timeout, timeout);
     try {
-      return new Call(key, limit, caller.call(message, transport, limit.toMillis()));
+      return new Call(key, kind, limit, caller.call(message, transport, limit.toMillis()));
     } catch (InterruptedException e) {
-      return Call.interrupted(key, limit, e);
+      return Call.interrupted(key, kind, limit, e);
     }
   }
 }

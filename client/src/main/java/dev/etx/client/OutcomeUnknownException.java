@@ -7,6 +7,9 @@ import org.jspecify.annotations.Nullable;
  *
  * <p>Issue it again with {@link #key()}, or pass that key to {@link EtxClient#outcome} or {@link
  * EtxClient#cancel}. Issuing it with a new key could apply it twice.
+ *
+ * <p>If this call was turned away and only an earlier one is in doubt, the cause is a {@link
+ * RequestRejectedException} with the response.
  */
 public final class OutcomeUnknownException extends RuntimeException {
   private static final long serialVersionUID = 1;

@@ -4,10 +4,11 @@ import dev.etx.client.internal.http.Answer;
 import java.net.http.HttpHeaders;
 
 /**
- * A server or proxy turned the request away before any handler took it, and this call had no
- * effect. Nothing was stored, so the key can be used again once the fault is fixed.
+ * A server or proxy turned the request away before any handler took it. This call ran nothing and
+ * stored nothing, so the key can be used again once the fault is fixed.
  *
- * <p>This says nothing of earlier calls with the same key. A handler's own "no" is not an exception
+ * <p>This says nothing of earlier calls with the same key. So a 401 or 403 for a key that the
+ * application chose comes only as the cause of an {@link OutcomeUnknownException}. A handler's own "no" is not an exception
  * but a response, with {@link Outcome#REFUSED}.
  */
 public final class RequestRejectedException extends RuntimeException {
@@ -16,13 +17,18 @@ public final class RequestRejectedException extends RuntimeException {
   private final String key;
   private final transient Answer answer;
 
-  RequestRejectedException(String key, String summary, Answer answer) {
-    super(summary + hint(answer.status()) + ". This call had no effect.");
+  RequestRejectedException(String key, String summary, Answer answer, boolean freshKey) {
+    super(
+        summary
+            + hint(answer.status())
+            + (freshKey
+                ? ". This call had no effect."
+                : ". This call ran nothing, which says nothing of any earlier call with its key."));
     this.key = key;
     this.answer = answer;
   }
 
-  private static String hint(int status) {
+  static String hint(int status) {
     return switch (status) {
       case 401, 403 -> ": check the credentials";
       case 404, 405 -> ": check the server's URL, the method and the path";

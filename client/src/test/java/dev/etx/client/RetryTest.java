@@ -131,6 +131,59 @@ class RetryTest {
   }
 
   @ParameterizedTest
+  @ValueSource(ints = {401, 403})
+  void aDenialOfAChosenKeyIsAnUnknownOutcome(int status) {
+    var client = EtxClient.of(servers.start(1, plain(status, "why")));
+
+    var unknown =
+        catchThrowableOfType(OutcomeUnknownException.class, () -> client.issue(PAY.key("k")));
+
+    assertThat(unknown).hasMessageContaining("answered " + status);
+    assertThat(unknown.getCause())
+        .isInstanceOfSatisfying(
+            RequestRejectedException.class, cause -> assertThat(cause.status()).isEqualTo(status))
+        .hasMessageNotContaining("no effect");
+    assertThat(servers.seen()).hasSize(1);
+    assertThatThrownBy(client.issueAsync(PAY.key("k"))::join)
+        .hasCauseInstanceOf(OutcomeUnknownException.class);
+  }
+
+  @ParameterizedTest
+  @ValueSource(ints = {400, 404, 413, 422})
+  void onlyAKeyMadeForTheCallIsSaidToHaveHadNoEffect(int status) {
+    var client = EtxClient.of(servers.start(1, plain(status, "")));
+
+    assertThatThrownBy(() -> client.issue(PAY)).hasMessageContaining("no effect");
+    assertThatThrownBy(() -> client.issue(PAY.key("k")))
+        .isInstanceOf(RequestRejectedException.class)
+        .hasMessageContaining("earlier call")
+        .hasMessageNotContaining("no effect");
+  }
+
+  @ParameterizedTest
+  @ValueSource(ints = {401, 403, 405})
+  void aRejectedLookUpOrCancelLeavesTheOutcomeUnknown(int status) {
+    var client = EtxClient.of(servers.start(1, plain(status, "")));
+
+    assertThatThrownBy(() -> client.outcome("k")).isInstanceOf(OutcomeUnknownException.class);
+    assertThatThrownBy(() -> client.cancel("k")).isInstanceOf(OutcomeUnknownException.class);
+  }
+
+  @Test
+  void aWithheldAnswerIsAnUnknownOutcomeOnEveryRoute() {
+    var client = EtxClient.of(servers.start(1, stored("withheld", 403, "")));
+
+    for (Runnable call :
+        List.<Runnable>of(
+            () -> client.issue(PAY), () -> client.outcome("k"), () -> client.cancel("k"))) {
+      assertThatThrownBy(call::run)
+          .isInstanceOf(OutcomeUnknownException.class)
+          .hasMessageContaining("the key has a result");
+    }
+    assertThat(servers.seen()).hasSize(3);
+  }
+
+  @ParameterizedTest
   @ValueSource(ints = {200, 302})
   void aRouteWithoutTheGuaranteeIsNeverAskedTwice(int status) {
     var client = EtxClient.builder(servers.start(3, plain(status, ""))).backOff(NEVER).build();

@@ -29,7 +29,7 @@ class ApiDocsAndMetersTest {
     assertThat(loan.at("/parameters/1/name").asString()).isEqualTo("Idempotency-Key");
     assertThat(loan.at("/parameters/1/required").asBoolean()).isTrue();
     assertThat(loan.get("responses").propertyNames())
-        .containsExactlyInAnyOrder("200", "400", "409", "410", "413", "422", "500", "503");
+        .containsExactlyInAnyOrder("200", "400", "403", "409", "410", "413", "422", "500", "503");
     assertThat(loan.at("/responses/200/headers").propertyNames())
         .contains("Etx-Outcome", "Idempotent-Replayed");
     assertThat(loan.at("/responses/503/headers").propertyNames()).contains("Retry-After");

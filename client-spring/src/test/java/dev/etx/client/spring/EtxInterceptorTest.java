@@ -89,6 +89,37 @@ class EtxInterceptorTest {
   }
 
   @Test
+  void parametersAfterAQuotedKeyAreNotPartOfIt() {
+    RestClient rest = rest(patient(servers.start(1, committed("1")))).build();
+
+    for (String key : List.of("\"a\";v=1", "\"a\"; v=\"x;\\\"\";w", "\"a;v=1\"", "a;v=1")) {
+      pay(rest, key);
+    }
+
+    assertThat(headers("Idempotency-Key"))
+        .containsExactly("\"a\"", "\"a\"", "\"a;v=1\"", "\"a;v=1\"");
+  }
+
+  @Test
+  void retryAfterInAnObsoleteDateFormIsHonoured() {
+    String[] urls =
+        servers.start(1, plain(503, "", "Retry-After", "Fri Jan  1 00:00:00 2100"), committed("1"));
+    RestClient rest = rest(patient(urls).timeout(Duration.ofMillis(400))).build();
+
+    assertThatThrownBy(() -> pay(rest)).isInstanceOf(OutcomeUnknownException.class);
+    assertThat(servers.seen()).hasSizeLessThan(2);
+  }
+
+  @Test
+  void aDenialOfAKeyThatMayHaveAResultNeverReachesTheStatusHandlers() {
+    RestClient rest =
+        rest(patient(servers.start(1, plain(403, ""), stored("withheld", 403, "")))).build();
+
+    assertThatThrownBy(() -> pay(rest, "rent")).isInstanceOf(OutcomeUnknownException.class);
+    assertThatThrownBy(() -> pay(rest)).isInstanceOf(OutcomeUnknownException.class);
+  }
+
+  @Test
   void aFrozenServerIsOvertakenAndLaterInterceptorsSeeEachSend() {
     var client =
         EtxClient.builder(servers.start(2, HANG, committed("1"))).backOff(Duration.ofMillis(20));
@@ -168,6 +199,10 @@ class EtxInterceptorTest {
 
   private static String pay(RestClient rest) {
     return rest.post().uri("/pay").retrieve().body(String.class);
+  }
+
+  private static void pay(RestClient rest, String key) {
+    rest.post().uri("/pay").header("Idempotency-Key", key).retrieve().toBodilessEntity();
   }
 
   private List<String> headers(String name) {

@@ -11,7 +11,7 @@ final class ExitStatus {
   static final int UNKNOWN = 4;
 
   static final String HEADING = "%nExit status:%n";
-  static final String REJECTED_LINE = "1:an error, or turned away with no effect";
+  static final String REJECTED_LINE = "1:an error, or turned away before it ran";
   static final String USAGE_LINE = "2:bad usage";
 
   private ExitStatus() {}

@@ -33,6 +33,9 @@ final class ResponsePrinter {
       unknown = "No answer is stored for key " + key + ". The request may yet take effect.";
     } catch (OutcomeUnknownException e) {
       unknown = e.getMessage();
+      if (e.getCause() instanceof RequestRejectedException rejected && !rejected.text().isBlank()) {
+        output.complain(printable(rejected.text()).strip());
+      }
     } catch (RequestRejectedException e) {
       output.complain((e.getMessage() + "\n" + printable(e.text())).strip());
       output.result(new Shown(key, "rejected", e.status(), false, e.text()));

@@ -3,7 +3,10 @@ package dev.etx.cli.internal.request;
 import dev.etx.cli.internal.output.CommandOutput;
 import dev.etx.client.EtxClient;
 import dev.etx.client.EtxRequest;
+import dev.etx.client.EtxResponse;
 import dev.etx.client.Outcome;
+import dev.etx.client.OutcomeUnknownException;
+import dev.etx.client.RequestRejectedException;
 import java.io.FileInputStream;
 import java.io.IOException;
 import java.io.InputStream;
@@ -79,9 +82,20 @@ public final class SendCommand implements Callable<Integer> {
     Runtime.getRuntime().addShutdownHook(lastWords);
     try {
       return ResponsePrinter.show(
-          output, key, () -> Optional.of(client.issue(request)), Outcome.COMMITTED::equals);
+          output, key, () -> Optional.of(issue(client, request)), Outcome.COMMITTED::equals);
     } finally {
       Runtime.getRuntime().removeShutdownHook(lastWords);
+    }
+  }
+
+  private EtxResponse issue(EtxClient client, EtxRequest request) {
+    try {
+      return client.issue(request);
+    } catch (OutcomeUnknownException e) {
+      // The SDK cannot know that this command made the key, so that it has no earlier call.
+      throw chosenKey == null && e.getCause() instanceof RequestRejectedException rejected
+          ? rejected
+          : e;
     }
   }
 

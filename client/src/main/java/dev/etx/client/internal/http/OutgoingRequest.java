@@ -15,7 +15,9 @@ public final class OutgoingRequest {
     /** The SDK made the key for this call, so no server can have seen it. */
     FRESH_KEY,
     /** It asks for a stored answer, and there may be none. */
-    LOOK_UP
+    LOOK_UP,
+    /** It asks for another call's request to be made final. */
+    CANCEL
   }
 
   private final Kind kind;

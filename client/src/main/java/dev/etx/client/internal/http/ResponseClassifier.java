@@ -25,6 +25,12 @@ final class ResponseClassifier {
       if (outcome.get().equals("damaged")) {
         return unusable(said + ": a person finished part of it by hand in a database", answer);
       }
+      if (outcome.get().equals("withheld")) {
+        return unusable(
+            said
+                + ": the key has a result, which these credentials may not see. Look it up with the authorities of the first send",
+            answer);
+      }
       if (!OUTCOMES.contains(outcome.get())) {
         return unusable(said + " with an Etx-Outcome that this client does not know", answer);
       }

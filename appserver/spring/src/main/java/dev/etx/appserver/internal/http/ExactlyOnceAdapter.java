@@ -107,7 +107,9 @@ final class ExactlyOnceAdapter implements HandlerAdapter, Ordered {
     }
     if (result instanceof CallResult.Final known && ResultTranslator.isHandlers(known.answer())) {
       if (known.replayed() && !handler.askedToCommit()) {
-        guard.checkMethod(exchange.handler(), standIn -> runs.get().invoke(standIn));
+        if (!guard.mayInvoke(exchange.handler(), standIn -> runs.get().invoke(standIn))) {
+          return ResultTranslator.WITHHELD;
+        }
       } else if (!known.replayed() && handler.endedWith(known.answer())) {
         return ResultTranslator.labelled(handler.conclude(), known);
       }

@@ -9,12 +9,20 @@ import dev.etx.appserver.internal.model.CallResult;
 import dev.etx.appserver.internal.model.FinalAnswer;
 import dev.etx.appserver.internal.model.RequestOutcome;
 import java.time.Duration;
+import org.jspecify.annotations.Nullable;
 import org.springframework.http.HttpHeaders;
 
 /** Turns what the gateway says into what the client is told. */
 final class ResultTranslator {
   private static final String OUTCOME = "Etx-Outcome";
   private static final String REPLAYED = "Idempotent-Replayed";
+
+  /** Clients take a bare 403 for "no effect", and an outcome that they do not know for unknown. */
+  static final HttpAnswer WITHHELD =
+      ProblemType.WITHHELD
+          .answer(
+              "This key has a result, and the request may have taken effect. The caller has lost an authority since, or a security rule on the handler no longer passes. Ask GET /etx/outcome with the authorities of the first send. Do not send the request with a new key.")
+          .with(OUTCOME, "withheld");
 
   private final CallerSecurity guard;
   private final String retryAfterSeconds;
@@ -50,7 +58,8 @@ final class ResultTranslator {
    */
   HttpAnswer to(CallResult result) {
     if (result instanceof CallResult.Final known) {
-      return labelled(stored(known.answer()), known);
+      HttpAnswer stored = stored(known.answer());
+      return stored == null ? WITHHELD : labelled(stored, known);
     }
     if (result instanceof CallResult.Mismatch) {
       return ProblemType.KEY_REUSED.answer(
@@ -77,7 +86,8 @@ final class ResultTranslator {
             "The server's HomeResolver failed, and its log has the cause. This send ran nothing and stored nothing.");
   }
 
-  private HttpAnswer stored(FinalAnswer answer) {
+  /** Null if the caller may not see it. */
+  private @Nullable HttpAnswer stored(FinalAnswer answer) {
     if (answer.outcome() == RequestOutcome.CANCELLED) {
       return ProblemType.CANCELLED.answer(
           "It had no effect and never will. Send a new key to try again.");
@@ -90,8 +100,7 @@ final class ResultTranslator {
       return ProblemType.FAILED.answer("Its work was rolled back. The server's log has the cause.");
     }
     StoredAnswerFormat stored = StoredAnswerFormat.decode(answer.payload());
-    guard.checkAuthorities(stored.authorities());
-    return stored.answer();
+    return guard.holdsAll(stored.authorities()) ? stored.answer() : null;
   }
 
   private HttpAnswer retry(ProblemType problem, String cause) {

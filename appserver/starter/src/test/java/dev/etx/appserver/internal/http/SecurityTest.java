@@ -91,9 +91,14 @@ class SecurityTest {
     Reply first = clerk.send().assertFirst(200, "committed");
 
     Call demoted = clerk.as("alice", "ROLE_GUEST");
-    for (Reply reply : List.of(demoted.send(), demoted.outcome(), demoted.cancel())) {
-      assertThat(reply.assertUnstored(403).text()).doesNotContain("private");
+    if (path.equals("/by-url")) {
+      // A filter turns the request away before Etx sees its key.
+      assertThat(demoted.send().assertUnstored(403).text()).doesNotContain("private");
+    } else {
+      assertWithheld(demoted.send());
     }
+    assertWithheld(demoted.outcome());
+    assertWithheld(demoted.cancel());
     clerk.as("alice", "ROLE_GUEST,ROLE_CLERK").send().assertReplayOf(first);
     clerk.as("alice", "ROLE_MANAGER").outcome().assertReplayOf(first);
     assertThat(server.runs(clerk)).isEqualTo(1);
@@ -111,9 +116,34 @@ class SecurityTest {
     call.send().assertReplayOf(first);
 
     server.bean(SecuredApplication.Catalogue.class).withdrawn.add(name);
-    assertThat(call.send().assertUnstored(403).text()).doesNotContain("private");
+    assertWithheld(call.send());
+    call.outcome().assertReplayOf(first);
     assertThat(server.runs(call)).isEqualTo(1);
     assertThat(server.effects(call)).isEqualTo(1);
+  }
+
+  @Test
+  void retryWithoutAScopeThatTheRouteNeverNeededLearnsThatTheKeyHasAResult() {
+    Call call = server.post("/pre-authorize").as("alice", "ROLE_CLERK,SCOPE_profile");
+    Reply first = call.send().assertFirst(200, "committed");
+
+    Call refreshed = call.as("alice", "ROLE_CLERK");
+    for (Reply reply : List.of(refreshed.send(), refreshed.outcome(), refreshed.cancel())) {
+      assertWithheld(reply);
+    }
+    call.send().assertReplayOf(first);
+    assertThat(server.effects(call)).isEqualTo(1);
+  }
+
+  @Test
+  void ruleThatThrowsOnAReplayDoesNotMakeTheKeyLookUnused() {
+    Call tagged = server.post("/by-argument").as("alice", "ROLE_CLERK");
+    Call call = tagged.json("{\"name\":\"" + tagged.tag() + "\",\"count\":1}");
+    Reply first = call.send().assertFirst(200, "committed");
+
+    server.bean(SecuredApplication.Catalogue.class).deleted.add(call.tag());
+    assertWithheld(call.send());
+    call.outcome().assertReplayOf(first);
   }
 
   @Test
@@ -146,5 +176,9 @@ class SecurityTest {
     Call call = server.post("/orders").as("alice", "ROLE_CLERK").abortingOnce();
     assertThat(call.send().header("X-Content-Type-Options")).isEqualTo("nosniff");
     assertThat(call.send().header("X-Content-Type-Options")).isEqualTo("nosniff");
+  }
+
+  private static void assertWithheld(Reply reply) {
+    assertThat(reply.assertProblem(403, "withheld", "withheld").text()).doesNotContain("private");
   }
 }

@@ -16,6 +16,7 @@ public enum ProblemType {
   MALFORMED_BODY(400, "The body is malformed"),
 
   UNKNOWN_CALLER(403, "The caller is not known on this route"),
+  WITHHELD(403, "The stored answer is withheld"),
   NO_OUTCOME(404, "No answer is stored"),
 
   STILL_RUNNING(409, "The request is still running"),

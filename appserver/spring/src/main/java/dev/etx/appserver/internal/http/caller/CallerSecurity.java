@@ -16,11 +16,11 @@ public interface CallerSecurity {
   /** Whether this is security turning the caller away, which is never a request's answer. */
   boolean isDenial(Throwable thrown);
 
-  /** Throws a denial unless the caller still holds what it held when an answer was stored. */
-  void checkAuthorities(List<Long> held);
+  /** Whether the caller still holds what it held when an answer was stored. */
+  boolean holdsAll(List<Long> held);
 
-  /** Throws a denial unless the caller may invoke the handler now. Never runs the handler. */
-  void checkMethod(HandlerMethod handler, Invoker invoker) throws Exception;
+  /** Whether the caller may invoke the handler now. Never runs the handler. */
+  boolean mayInvoke(HandlerMethod handler, Invoker invoker);
 
   /** Binds a handler's arguments from the request, and calls it. */
   interface Invoker {

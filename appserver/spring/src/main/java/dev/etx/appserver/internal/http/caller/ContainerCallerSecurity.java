@@ -21,8 +21,12 @@ public final class ContainerCallerSecurity implements CallerSecurity {
   }
 
   @Override
-  public void checkAuthorities(List<Long> held) {}
+  public boolean holdsAll(List<Long> held) {
+    return true;
+  }
 
   @Override
-  public void checkMethod(HandlerMethod handler, Invoker invoker) {}
+  public boolean mayInvoke(HandlerMethod handler, Invoker invoker) {
+    return true;
+  }
 }

@@ -41,7 +41,7 @@ final class MethodSecurityProbe {
 
   private MethodSecurityProbe() {}
 
-  static void check(HandlerMethod handler, CallerSecurity.Invoker invoker) throws Exception {
+  static void check(HandlerMethod handler, CallerSecurity.Invoker invoker) {
     Object bean = handler.getBean();
     Object controller = bean instanceof ScopedObject scoped ? scoped.getTargetObject() : bean;
     Object standIn = standIn(controller, handler.getMethod());

@@ -13,6 +13,8 @@ import java.util.List;
 import java.util.Set;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 import org.springframework.http.HttpHeaders;
 import org.springframework.security.access.AccessDeniedException;
 import org.springframework.security.access.hierarchicalroles.RoleHierarchy;
@@ -33,6 +35,8 @@ import org.springframework.web.method.HandlerMethod;
  * shown only while the caller holds them all.
  */
 public final class SpringCallerSecurity implements CallerSecurity {
+  private static final Logger LOG = LoggerFactory.getLogger(SpringCallerSecurity.class);
+
   private final AuthenticationTrustResolver trust = new AuthenticationTrustResolverImpl();
   private final ThrowableAnalyzer causes = new ThrowableAnalyzer();
   private final CallerSecurity container = new ContainerCallerSecurity();
@@ -68,21 +72,29 @@ public final class SpringCallerSecurity implements CallerSecurity {
   }
 
   @Override
-  public void checkAuthorities(List<Long> held) {
+  public boolean holdsAll(List<Long> held) {
     Authentication user = user();
     List<Long> now =
         user == null
             ? List.of()
             : digests(roles.getReachableGrantedAuthorities(user.getAuthorities()));
-    if (!Set.copyOf(now).containsAll(held)) {
-      throw new AccessDeniedException(
-          "The caller has lost an authority since it made this request");
-    }
+    return Set.copyOf(now).containsAll(held);
   }
 
   @Override
-  public void checkMethod(HandlerMethod handler, Invoker invoker) throws Exception {
-    MethodSecurityProbe.check(handler, invoker);
+  public boolean mayInvoke(HandlerMethod handler, Invoker invoker) {
+    try {
+      MethodSecurityProbe.check(handler, invoker);
+      return true;
+    } catch (RuntimeException objection) {
+      if (!isDenial(objection)) {
+        LOG.warn(
+            "A security rule on {} threw on a replay, so the stored answer was withheld. Make the rule return true or false, also after the request's own effect.",
+            handler,
+            objection);
+      }
+      return false;
+    }
   }
 
   private @Nullable Authentication user() {
