@@ -11,7 +11,8 @@ import java.util.concurrent.ExecutionException;
 import java.util.function.Function;
 
 /** A call under way. Turns its ending into an answer or an exception. */
-record Call(String key, Kind kind, Duration timeout, CompletableFuture<RetryResult<SendReport>> ending) {
+record Call(
+    String key, Kind kind, Duration timeout, CompletableFuture<RetryResult<SendReport>> ending) {
   /** For a thread that was interrupted before it sent anything. */
   static Call interrupted(String key, Kind kind, Duration timeout, InterruptedException cause) {
     Thread.currentThread().interrupt();

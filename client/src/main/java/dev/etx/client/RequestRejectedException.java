@@ -8,8 +8,8 @@ import java.net.http.HttpHeaders;
  * stored nothing, so the key can be used again once the fault is fixed.
  *
  * <p>This says nothing of earlier calls with the same key. So a 401 or 403 for a key that the
- * application chose comes only as the cause of an {@link OutcomeUnknownException}. A handler's own "no" is not an exception
- * but a response, with {@link Outcome#REFUSED}.
+ * application chose comes only as the cause of an {@link OutcomeUnknownException}. A handler's own
+ * "no" is not an exception but a response, with {@link Outcome#REFUSED}.
  */
 public final class RequestRejectedException extends RuntimeException {
   private static final long serialVersionUID = 1;

@@ -11,10 +11,8 @@ import dev.etx.appserver.internal.http.request.BodyReader;
 import dev.etx.appserver.internal.http.request.IdempotencyKey;
 import dev.etx.appserver.internal.http.request.LazyMultipartResolver;
 import dev.etx.appserver.internal.model.CallResult;
-import dev.etx.appserver.internal.register.Bytes;
 import jakarta.servlet.http.HttpServletRequest;
 import jakarta.servlet.http.HttpServletResponse;
-import java.io.InputStream;
 import java.util.Objects;
 import java.util.UUID;
 import java.util.function.Supplier;
@@ -73,14 +71,14 @@ final class ExactlyOnceAdapter implements HandlerAdapter, Ordered {
       throws Exception {
     HttpServletRequest request = LazyMultipartResolver.unwrap(dispatched);
     var method = (HandlerMethod) handler;
-    try (InputStream body = budget.meter(request.getInputStream())) {
+    try (BodyBudget.Charge charge = budget.open()) {
       boolean keyless = !IdempotencyKey.isPresent(request) && !requiresKey(method);
       // A key that nobody knows keeps an old client's request atomic.
       String key = keyless ? UUID.randomUUID().toString() : IdempotencyKey.of(request);
       boolean fresh = keyless || "true".equalsIgnoreCase(request.getHeader(FIRST_SEND));
       var exchange =
           new HandlerExchange(
-              request, response, method, guard.caller(request), bodies.read(request, body));
+              request, response, method, guard.caller(request), bodies.read(request, charge));
       execute(exchange, key, fresh).send(response);
     } catch (RequestRejection rejection) {
       rejection.send(request, response);
@@ -97,8 +95,7 @@ final class ExactlyOnceAdapter implements HandlerAdapter, Ordered {
     Supplier<MvcInvocation> runs =
         () -> new MvcInvocation(exchange, mvc, errorPage, maxResultBytes);
     var handler = new MvcHandler(exchange, runs, guard, properties);
-    Bytes fingerprint = exchange.body().fingerprint(exchange.request());
-    CallResult result = gateway.execute(exchange.caller().name(), key, fingerprint, fresh, handler);
+    CallResult result = CompressedRetries.execute(gateway, exchange, key, fresh, handler);
     // Clients take a denial for "no effect", so none may follow a commit whose reply was lost.
     if (result instanceof CallResult.Deferred) {
       return handler.askedToCommit()

@@ -73,7 +73,9 @@ final class ExactlyOnceApiDocs implements GlobalOperationCustomizer {
         header(
             "Present if the answer is final.",
             new StringSchema()
-                ._enum(List.of("committed", "refused", "failed", "cancelled", "damaged", "withheld"))));
+                ._enum(
+                    List.of(
+                        "committed", "refused", "failed", "cancelled", "damaged", "withheld"))));
     response.addHeaderObject(
         "Idempotent-Replayed",
         header(
@@ -104,7 +106,9 @@ final class ExactlyOnceApiDocs implements GlobalOperationCustomizer {
       response.addHeaderObject(
           "Retry-After",
           header("Seconds to wait before sending again with the same key.", new IntegerSchema()));
-    } else if (problem == ProblemType.CANCELLED || problem == ProblemType.WITHHELD || problem.status() == 500) {
+    } else if (problem == ProblemType.CANCELLED
+        || problem == ProblemType.WITHHELD
+        || problem.status() == 500) {
       addOutcome(response);
     }
   }

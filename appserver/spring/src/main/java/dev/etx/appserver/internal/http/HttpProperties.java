@@ -54,6 +54,7 @@ public record HttpProperties(
   boolean stores(String header) {
     String name = header.toLowerCase(Locale.ROOT);
     return name.startsWith("content-")
+        || name.equals(CompressedRetries.FINGERPRINT_HEADER)
         || ALWAYS_STORED.contains(name)
         || storedHeaders.contains(name);
   }

@@ -61,7 +61,7 @@ final class MvcInvocation {
   }
 
   HttpAnswer answer() {
-    return response.answer();
+    return CompressedRetries.marked(response.answer(), exchange);
   }
 
   /** Passes on what only the client and the filters of this very request may see. */

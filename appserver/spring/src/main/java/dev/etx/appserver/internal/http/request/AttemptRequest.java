@@ -53,7 +53,8 @@ public final class AttemptRequest extends ScratchRequest {
 
   @Override
   public int getContentLength() {
-    return body.content().length == 0 ? super.getContentLength() : body.content().length;
+    boolean readByContainer = body.content().length == 0 && !body.isInflated();
+    return readByContainer ? super.getContentLength() : body.content().length;
   }
 
   @Override
@@ -73,17 +74,35 @@ public final class AttemptRequest extends ScratchRequest {
 
   @Override
   public @Nullable String getHeader(String name) {
+    if (isHidden(name)) {
+      return null;
+    }
     String replaced = replacedHeader(name);
     return replaced == null ? super.getHeader(name) : replaced;
   }
 
   @Override
   public Enumeration<String> getHeaders(String name) {
+    if (isHidden(name)) {
+      return Collections.emptyEnumeration();
+    }
     String replaced = replacedHeader(name);
     return replaced == null ? super.getHeaders(name) : Collections.enumeration(List.of(replaced));
   }
 
-  /** Recoding JSON changes its charset and its length. */
+  @Override
+  public Enumeration<String> getHeaderNames() {
+    List<String> names = Collections.list(super.getHeaderNames());
+    names.removeIf(this::isHidden);
+    return Collections.enumeration(names);
+  }
+
+  /** Code that goes by the header must not inflate the body a second time. */
+  private boolean isHidden(String name) {
+    return body.isInflated() && name.equalsIgnoreCase(HttpHeaders.CONTENT_ENCODING);
+  }
+
+  /** Recoding JSON changes its charset and its length, and inflating changes any body's length. */
   private @Nullable String replacedHeader(String name) {
     if (name.equalsIgnoreCase(HttpHeaders.CONTENT_LENGTH) && super.getContentLength() >= 0) {
       return Integer.toString(getContentLength());

@@ -25,9 +25,9 @@ public final class BodyBudget {
     return new BodyBudget(Math.max(maxBodyBytes, Runtime.getRuntime().maxMemory() / 16));
   }
 
-  /** Charges for what is read, until the returned stream is closed. That leaves the source open. */
-  public InputStream meter(InputStream source) {
-    return new Metered(source);
+  /** Starts to charge for one request's body. */
+  public Charge open() {
+    return new Charge();
   }
 
   /** Other requests hold too much for this body to be read now. */
@@ -35,26 +35,25 @@ public final class BodyBudget {
     private static final long serialVersionUID = 1;
   }
 
-  private final class Metered extends FilterInputStream {
-    private long readBytes;
+  /**
+   * What one request holds, until it is closed. That is the longest of its streams: a body that
+   * fits its limit compressed and inflated must also fit the smallest budget.
+   */
+  public final class Charge implements AutoCloseable {
     private long chargedBytes;
 
-    Metered(InputStream source) {
-      super(source);
+    InputStream meter(InputStream source) {
+      return new Metered(source, this);
     }
 
-    @Override
-    public int read() throws IOException {
-      int value = super.read();
-      charge(value < 0 ? 0 : 1);
-      return value;
-    }
-
-    @Override
-    public int read(byte[] buffer, int offset, int length) throws IOException {
-      int count = super.read(buffer, offset, length);
-      charge(Math.max(0, count));
-      return count;
+    private void raiseTo(long readBytes) throws ExhaustedException {
+      long due = readBytes - FREE_BYTES - chargedBytes;
+      if (due > 0) {
+        chargedBytes += due;
+        if (usedBytes.addAndGet(due) > limitBytes) {
+          throw new ExhaustedException();
+        }
+      }
     }
 
     @Override
@@ -64,16 +63,34 @@ public final class BodyBudget {
         chargedBytes = 0;
       }
     }
+  }
 
-    private void charge(int count) throws ExhaustedException {
-      readBytes += count;
-      if (readBytes > FREE_BYTES && count > 0) {
-        long due = Math.min(count, readBytes - FREE_BYTES);
-        chargedBytes += due;
-        if (usedBytes.addAndGet(due) > limitBytes) {
-          throw new ExhaustedException();
-        }
-      }
+  private static final class Metered extends FilterInputStream {
+    private final Charge charge;
+    private long readBytes;
+
+    Metered(InputStream source, Charge charge) {
+      super(source);
+      this.charge = charge;
+    }
+
+    @Override
+    public int read() throws IOException {
+      int value = super.read();
+      count(value < 0 ? 0 : 1);
+      return value;
+    }
+
+    @Override
+    public int read(byte[] buffer, int offset, int length) throws IOException {
+      int count = super.read(buffer, offset, length);
+      count(Math.max(0, count));
+      return count;
+    }
+
+    private void count(int bytes) throws ExhaustedException {
+      readBytes += bytes;
+      charge.raiseTo(readBytes);
     }
   }
 }

@@ -8,11 +8,13 @@ import jakarta.servlet.MultipartConfigElement;
 import jakarta.servlet.ServletException;
 import jakarta.servlet.http.HttpServletRequest;
 import jakarta.servlet.http.Part;
+import java.io.EOFException;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.charset.Charset;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.zip.ZipException;
 import org.jspecify.annotations.Nullable;
 import org.springframework.http.InvalidMediaTypeException;
 import org.springframework.http.MediaType;
@@ -35,12 +37,50 @@ public final class BodyReader {
     this.uploads = uploads;
   }
 
-  /** Reads the request's body from the given view of its stream. */
-  public BufferedRequestBody read(HttpServletRequest request, InputStream in)
+  /** Reads the request's body, and inflates it if it is compressed. */
+  public BufferedRequestBody read(HttpServletRequest request, BodyBudget.Charge charge)
       throws IOException, ServletException, RequestRejection {
     checkSize(request.getContentLengthLong());
-    byte[] content = in.readNBytes(maxBytes + 1);
+    ContentCoding coding = ContentCoding.of(request);
+    InputStream source;
+    byte[] content;
+    try {
+      source = request.getInputStream();
+      content = charge.meter(source).readNBytes(maxBytes + 1);
+    } catch (ZipException | EOFException fromAFilter) {
+      if (coding == null) {
+        throw fromAFilter;
+      }
+      throw coding.corrupt(fromAFilter);
+    }
     checkSize(content.length);
+    if (coding == null || content.length == 0 || !coding.isStillOn(content, request, source)) {
+      return parse(request, content);
+    }
+    BufferedRequestBody asSent = asSent(request, content);
+    try {
+      byte[] plain = coding.inflate(content, maxBytes, charge);
+      checkSize(plain.length);
+      // To parse, no bytes would mean that the container has read them.
+      return (plain.length == 0 ? BufferedRequestBody.opaque(plain) : parse(request, plain))
+          .inflatedFrom(asSent);
+    } catch (RequestRejection rejection) {
+      return asSent.rejected(rejection);
+    }
+  }
+
+  /** What a server that does not inflate makes of compressed bytes. */
+  private BufferedRequestBody asSent(HttpServletRequest request, byte[] content)
+      throws IOException, ServletException {
+    try {
+      return parse(request, content);
+    } catch (RequestRejection neverStored) {
+      return BufferedRequestBody.opaque(content);
+    }
+  }
+
+  private BufferedRequestBody parse(HttpServletRequest request, byte[] content)
+      throws IOException, ServletException, RequestRejection {
     MediaType type = mediaType(request.getContentType());
     if (type.equalsTypeAndSubtype(MediaType.APPLICATION_FORM_URLENCODED)) {
       return form(request, content, charset(type, request));

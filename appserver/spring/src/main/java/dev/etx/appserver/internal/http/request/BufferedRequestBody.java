@@ -2,6 +2,7 @@ package dev.etx.appserver.internal.http.request;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.etx.appserver.internal.http.answer.RequestRejection;
 import dev.etx.appserver.internal.register.Bytes;
 import jakarta.servlet.http.HttpServletRequest;
 import java.nio.charset.Charset;
@@ -21,6 +22,8 @@ public final class BufferedRequestBody {
   private final @Nullable Map<String, String[]> parameters;
   private final @Nullable List<MemoryPart> parts;
   private final byte[] digest;
+  private final byte @Nullable [] compressedDigest;
+  private final @Nullable RequestRejection rejection;
 
   private BufferedRequestBody(
       byte[] content,
@@ -33,6 +36,21 @@ public final class BufferedRequestBody {
     this.parameters = parameters;
     this.parts = parts;
     this.digest = meaning.finish();
+    this.compressedDigest = null;
+    this.rejection = null;
+  }
+
+  private BufferedRequestBody(
+      BufferedRequestBody body,
+      byte @Nullable [] compressedDigest,
+      @Nullable RequestRejection rejection) {
+    this.content = body.content;
+    this.contentType = body.contentType;
+    this.parameters = body.parameters;
+    this.parts = body.parts;
+    this.digest = body.digest;
+    this.compressedDigest = compressedDigest;
+    this.rejection = rejection;
   }
 
   static BufferedRequestBody opaque(byte[] content) {
@@ -78,8 +96,35 @@ public final class BufferedRequestBody {
     return new BufferedRequestBody(content, null, parameters, parts, meaning);
   }
 
-  /** Tells this request from another that carries the same key. */
+  BufferedRequestBody inflatedFrom(BufferedRequestBody compressed) {
+    return new BufferedRequestBody(this, compressed.digest, null);
+  }
+
+  BufferedRequestBody rejected(RequestRejection why) {
+    return new BufferedRequestBody(this, null, why);
+  }
+
+  /** Whether Etx has undone the request's {@code Content-Encoding}. */
+  public boolean isInflated() {
+    return compressedDigest != null;
+  }
+
+  /** Why a compressed body was left as it came. Such a body is good only for a replay. */
+  public @Nullable RequestRejection rejection() {
+    return rejection;
+  }
+
+  /** Tells this request, with its body as it was sent, from another that carries the same key. */
   public Bytes fingerprint(HttpServletRequest request) {
+    return fingerprint(request, Objects.requireNonNullElse(compressedDigest, digest));
+  }
+
+  /** The fingerprint that this request would have, had its body not been compressed. */
+  public Bytes plainFingerprint(HttpServletRequest request) {
+    return fingerprint(request, digest);
+  }
+
+  private static Bytes fingerprint(HttpServletRequest request, byte[] digest) {
     // The context path is left out, because it may differ from one server or proxy to the next.
     String uri = request.getRequestURI();
     String context = request.getContextPath();

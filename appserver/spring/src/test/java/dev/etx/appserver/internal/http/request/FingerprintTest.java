@@ -95,7 +95,7 @@ class FingerprintTest {
     request.setContentType(type);
     request.setContent(body.getBytes(ISO_8859_1));
     return new BodyReader(1 << 20, new MultipartConfigElement(""))
-        .read(request, request.getInputStream())
+        .read(request, new BodyBudget(1 << 20).open())
         .fingerprint(request);
   }
 }
