@@ -171,7 +171,17 @@ final class RequestExecution {
       onAborted(attempt, new CommitResult.Aborted(abort.cause(), request.home()));
     } else {
       components.attempts().close(attempt);
-      call.answer(new CallResult.Deferred());
+      defer();
+    }
+  }
+
+  /** A denial says "no effect", and a key that was called new may have an answer all the same. */
+  private void defer() {
+    Runnable deferred = () -> call.answer(new CallResult.Deferred());
+    if (request.fresh()) {
+      call.replay(request.home(), deferred, this::execute);
+    } else {
+      deferred.run();
     }
   }
 

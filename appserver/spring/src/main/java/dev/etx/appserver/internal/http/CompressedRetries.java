@@ -10,7 +10,15 @@ import dev.etx.appserver.internal.http.request.BufferedRequestBody;
 import dev.etx.appserver.internal.model.CallResult;
 import dev.etx.appserver.internal.model.FinalAnswer;
 import dev.etx.appserver.internal.register.Bytes;
+import jakarta.servlet.ServletRequest;
+import java.io.InputStream;
 import java.util.HexFormat;
+import org.springframework.core.MethodParameter;
+import org.springframework.core.ResolvableType;
+import org.springframework.core.io.InputStreamSource;
+import org.springframework.http.HttpEntity;
+import org.springframework.web.bind.annotation.RequestBody;
+import org.springframework.web.method.HandlerMethod;
 
 /**
  * Recognises a retry however its body is compressed, or was the first time.
@@ -24,9 +32,31 @@ final class CompressedRetries {
 
   private CompressedRetries() {}
 
+  /** A handler that reads the bytes itself may inflate them itself, as it must without Etx. */
+  static BufferedRequestBody bodyFor(HandlerMethod handler, BufferedRequestBody body) {
+    if (!body.isInflated() && body.rejection() == null) {
+      return body;
+    }
+    boolean takesRequest = false;
+    for (MethodParameter parameter : handler.getMethodParameters()) {
+      var type = ResolvableType.forMethodParameter(parameter);
+      boolean entity = HttpEntity.class.isAssignableFrom(type.toClass());
+      if (entity || parameter.hasParameterAnnotation(RequestBody.class)) {
+        Class<?> content = (entity ? type.getGeneric() : type).toClass();
+        return content == byte[].class || InputStreamSource.class.isAssignableFrom(content)
+            ? body.asSent()
+            : body;
+      }
+      takesRequest |=
+          InputStream.class.isAssignableFrom(type.toClass())
+              || ServletRequest.class.isAssignableFrom(type.toClass());
+    }
+    return takesRequest ? body.asSent() : body;
+  }
+
   /** The answer as it is to be stored. */
   static HttpAnswer marked(HttpAnswer answer, HandlerExchange exchange) {
-    return exchange.body().isInflated()
+    return exchange.body().hasTwoFingerprints()
         ? answer.with(FINGERPRINT_HEADER, plainFingerprint(exchange))
         : answer;
   }
@@ -55,7 +85,7 @@ final class CompressedRetries {
       return result;
     }
     CallResult result = gateway.execute(caller, key, asSent, fresh, handler);
-    if (result instanceof CallResult.Mismatch && body.isInflated()) {
+    if (result instanceof CallResult.Mismatch && body.hasTwoFingerprints()) {
       // The first send may have been plain.
       Bytes plain = body.plainFingerprint(exchange.request());
       result = gateway.execute(caller, key, plain, false, handler);

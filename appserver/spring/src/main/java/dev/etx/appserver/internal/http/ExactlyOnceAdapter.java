@@ -78,7 +78,11 @@ final class ExactlyOnceAdapter implements HandlerAdapter, Ordered {
       boolean fresh = keyless || "true".equalsIgnoreCase(request.getHeader(FIRST_SEND));
       var exchange =
           new HandlerExchange(
-              request, response, method, guard.caller(request), bodies.read(request, charge));
+              request,
+              response,
+              method,
+              guard.caller(request),
+              CompressedRetries.bodyFor(method, bodies.read(request, charge)));
       execute(exchange, key, fresh).send(response);
     } catch (RequestRejection rejection) {
       rejection.send(request, response);

@@ -110,6 +110,17 @@ class CompressedBodiesTest {
   }
 
   @Test
+  void handlerThatReadsTheBytesItselfGetsThemAsSent() throws IOException {
+    Call plain = server.post("/raw").body("application/json; charset=ISO-8859-1", ITEM);
+    Call call = compress(plain, "gzip", 9);
+
+    Reply first = call.send().assertFirst(200, "committed");
+
+    assertThat(first.response().body()).isEqualTo(call.body());
+    compress(plain, "gzip", 0).send().assertReplayOf(first);
+  }
+
+  @Test
   void archiveThatAFilterHasInflatedIsNotInflatedTwice() throws IOException {
     Call archive = compress(server.post("/raw").body(BYTES, ITEM), "gzip", 9);
     Reply reply = compress(archive, "gzip", 9).header(StreamFilter.HEADER, "gzip").send();
@@ -119,7 +130,7 @@ class CompressedBodiesTest {
   @ParameterizedTest
   @CsvSource({"gzip,", "deflate,", "gzip, gzip"})
   void inflatedSizeIsBounded(String coding, String filter) throws IOException {
-    Call call = server.post("/raw").header(StreamFilter.HEADER, filter);
+    Call call = server.post("/body-headers").header(StreamFilter.HEADER, filter);
     compress(call.body(BYTES, new byte[Server.MAX_BYTES + 1]), coding, 9)
         .send()
         .assertProblem(413, "body-too-large", null);
@@ -132,7 +143,7 @@ class CompressedBodiesTest {
   @CsvSource({"gzip,", "deflate,", "gzip, gzip", "deflate, deflate"})
   void corruptDataIsABadRequestThatLeavesTheKeyUnused(String coding, String filter)
       throws IOException {
-    Call call = compress(server.post("/raw").body(BYTES, ITEM), coding, 9);
+    Call call = compress(server.post("/body-headers").body(BYTES, ITEM), coding, 9);
     call = call.header(StreamFilter.HEADER, filter);
     byte[] cut = Arrays.copyOf(call.body(), call.body().length - 3);
     byte[] flipped = call.body().clone();
@@ -150,11 +161,11 @@ class CompressedBodiesTest {
   @ParameterizedTest
   @ValueSource(strings = {BYTES, "application/json", "application/json; charset=ISO-8859-1"})
   void sameBytesReplayBetweenServersThatInflateAndServersThatDoNot(String type) throws IOException {
-    Call oldFirst = compress(server.post("/raw").body(type, ITEM), "gzip", 9);
+    Call oldFirst = compress(server.post("/body-headers").body(type, ITEM), "gzip", 9);
     Reply fromOld = oldFirst.header(CODING, null).send().assertFirst(200, "committed");
     oldFirst.send().assertReplayOf(fromOld);
 
-    Call newFirst = compress(server.post("/raw").body(type, ITEM), "gzip", 9);
+    Call newFirst = compress(server.post("/body-headers").body(type, ITEM), "gzip", 9);
     Reply fromNew = newFirst.send().assertFirst(200, "committed");
     newFirst.header(CODING, null).send().assertReplayOf(fromNew);
   }
@@ -163,8 +174,11 @@ class CompressedBodiesTest {
   void answerStoredWithoutInflatingReplaysThoughTheBodyIsTooLargeOrCorrupt() throws IOException {
     for (Call call :
         List.of(
-            compress(server.post("/raw").body(BYTES, new byte[Server.MAX_BYTES + 1]), "gzip", 9),
-            server.post("/raw").body(BYTES, ITEM).header(CODING, "gzip"))) {
+            compress(
+                server.post("/body-headers").body(BYTES, new byte[Server.MAX_BYTES + 1]),
+                "gzip",
+                9),
+            server.post("/body-headers").body(BYTES, ITEM).header(CODING, "gzip"))) {
       Reply first = call.header(CODING, null).send().assertFirst(200, "committed");
       call.send().assertReplayOf(first);
     }

@@ -9,6 +9,7 @@ import dev.etx.FailureClassifier;
 import dev.etx.TryAgainException;
 import dev.etx.appserver.internal.boot.fixture.Application;
 import dev.etx.appserver.internal.boot.fixture.Servers;
+import dev.etx.appserver.internal.http.fixture.Reply;
 import dev.etx.appserver.internal.model.FailureKind;
 import java.io.FileNotFoundException;
 import java.io.IOException;
@@ -179,6 +180,32 @@ class FailureCausesTest {
       assertThat(ABORTS.takeKinds())
           .isEqualTo(Collections.nCopies(kind == null ? 0 : expectedRuns, kind));
     }
+  }
+
+  @Test
+  void aKeyThatIsWronglyCalledNewGetsItsAnswerThoughTheHandlerDefers() {
+    Runnable defer =
+        () -> {
+          throw new ResponseStatusException(HttpStatus.TOO_MANY_REQUESTS);
+        };
+    try (Application other =
+        WebApplication.start(
+                Application.on(EAST, WEST)
+                    .with(
+                        "etx.cluster",
+                        APP.context().getEnvironment().getRequiredProperty("etx.cluster")))
+            .awaitReady()) {
+      Sender.HTTP.send(other, key, () -> {});
+    }
+
+    Reply reply =
+        new Client(APP)
+            .call(key)
+            .header(WebApplication.WORK, APP.bean(WebApplication.class).offer(defer))
+            .header("Etx-First-Send", "true")
+            .send();
+
+    assertThat(reply.header("Etx-Outcome")).isEqualTo(Client.COMMITTED);
   }
 
   @Test

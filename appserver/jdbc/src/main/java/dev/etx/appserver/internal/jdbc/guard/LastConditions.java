@@ -16,6 +16,7 @@ final class LastConditions {
   private static final Pattern WHERE = Pattern.compile("\\bWHERE\\b", Pattern.CASE_INSENSITIVE);
 
   /** A statement's text, and a digest of each parameter over all the entries of its batch. */
+  @SuppressWarnings("ArrayRecordComponent") // It is never compared.
   private record Execution(String text, long[] parameters) {
     long digest() {
       Matcher where = WHERE.matcher(text);

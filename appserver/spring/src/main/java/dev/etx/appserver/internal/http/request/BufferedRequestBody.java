@@ -23,6 +23,7 @@ public final class BufferedRequestBody {
   private final @Nullable List<MemoryPart> parts;
   private final byte[] digest;
   private final byte @Nullable [] compressedDigest;
+  private final @Nullable BufferedRequestBody compressed;
   private final @Nullable RequestRejection rejection;
 
   private BufferedRequestBody(
@@ -37,19 +38,23 @@ public final class BufferedRequestBody {
     this.parts = parts;
     this.digest = meaning.finish();
     this.compressedDigest = null;
+    this.compressed = null;
     this.rejection = null;
   }
 
   private BufferedRequestBody(
       BufferedRequestBody body,
+      byte[] digest,
       byte @Nullable [] compressedDigest,
+      @Nullable BufferedRequestBody compressed,
       @Nullable RequestRejection rejection) {
     this.content = body.content;
     this.contentType = body.contentType;
     this.parameters = body.parameters;
     this.parts = body.parts;
-    this.digest = body.digest;
+    this.digest = digest;
     this.compressedDigest = compressedDigest;
+    this.compressed = compressed;
     this.rejection = rejection;
   }
 
@@ -97,15 +102,25 @@ public final class BufferedRequestBody {
   }
 
   BufferedRequestBody inflatedFrom(BufferedRequestBody compressed) {
-    return new BufferedRequestBody(this, compressed.digest, null);
+    return new BufferedRequestBody(this, digest, compressed.digest, compressed, null);
   }
 
   BufferedRequestBody rejected(RequestRejection why) {
-    return new BufferedRequestBody(this, null, why);
+    return new BufferedRequestBody(this, digest, null, null, why);
+  }
+
+  /** The same request, for a handler that undoes any {@code Content-Encoding} itself. */
+  public BufferedRequestBody asSent() {
+    return new BufferedRequestBody(
+        Objects.requireNonNullElse(compressed, this), digest, compressedDigest, null, null);
   }
 
   /** Whether Etx has undone the request's {@code Content-Encoding}. */
   public boolean isInflated() {
+    return compressed != null;
+  }
+
+  public boolean hasTwoFingerprints() {
     return compressedDigest != null;
   }
 
