@@ -1,4 +1,5 @@
 package dev.etx.consensus.internal.backend;
+import dev.etx.appserver.internal.port.ReplicaBoard;
 
 import dev.etx.appserver.internal.register.CausalStamps;
 import dev.etx.appserver.internal.register.FailureDetector;
@@ -30,26 +31,24 @@ import org.jspecify.annotations.Nullable;
 public final class ConsensusBackend implements RegisterBackend {
   private final String name;
   private final MemberList roster;
-  private final @Nullable PeerSettings peers;
+  private final PeerSettings peers;
   private final HeartbeatTiming timing;
   private volatile @Nullable PeerTransport transport;
   private volatile @Nullable Voter current;
 
-  /** Takes no peer settings in a cluster of one, which opens no port. */
-  public ConsensusBackend(String name, @Nullable PeerSettings peers, HeartbeatTiming timing) {
+  
+  public ConsensusBackend(String name, PeerSettings peers, HeartbeatTiming timing) {
     this.name = name;
-    this.roster = peers == null ? MemberList.of(List.of(name)) : peers.roster();
+    this.roster = peers.roster();
     this.peers = peers;
     this.timing = timing;
   }
 
   @Override
   public void start() throws IOException {
-    if (peers != null) {
-      var opened = new PeerTransport(peers);
+    var opened = new PeerTransport(peers);
       opened.start(this::deliver);
       transport = opened;
-    }
   }
 
   @Override
@@ -58,7 +57,7 @@ public final class ConsensusBackend implements RegisterBackend {
       Scheduler scheduler,
       IncarnationExecutor inputs,
       RegisterObserver observer,
-      CausalStamps stamps) {
+      CausalStamps stamps, ReplicaBoard home) {
     var stamping = new MessageStamping(stamps);
     MessageSender network = stamping.network(new WhileOpen());
     var member = new ConsensusMember(name, roster, self, network, scheduler, timing, observer);

@@ -26,7 +26,7 @@ import org.springframework.boot.autoconfigure.context.LifecycleProperties;
 /** What can be checked of the manifests with no cluster. */
 class KubernetesTest {
   static List<Manifest> manifests() throws IOException {
-    return List.of(Manifest.read("consensus.yaml"), Manifest.read("etcd.yaml"));
+    return List.of(Manifest.read("consensus.yaml"), Manifest.read("etcd.yaml"), Manifest.read("replicas.yaml"));
   }
 
   @ParameterizedTest
@@ -129,6 +129,15 @@ class KubernetesTest {
     assertThat(deployment.getSpec().getSelector().getMatchLabels())
         .isEqualTo(manifest.pod().getMetadata().getLabels());
     assertThat(manifest.container().getResources().getRequests()).containsKey("cpu");
+  }
+
+  @Test
+  void plainReplicasSayNothingOfEachOther() throws IOException {
+    Manifest manifest = Manifest.read("replicas.yaml");
+
+    assertThat(manifest.environment().keySet()).allMatch(name -> name.matches("ETX_(DATABASES_.*|ADMIN_TOKEN)"));
+    assertThat(manifest.container().getPorts()).hasSize(1);
+    assertThat(manifest.only(Deployment.class).getSpec().getReplicas()).isGreaterThan(1);
   }
 
   private static EtxProperties etx(Manifest manifest) {

@@ -1,4 +1,5 @@
 package dev.etx.etcd.internal.boot;
+import dev.etx.appserver.internal.port.ReplicaBoard;
 
 import dev.etx.appserver.internal.register.CausalStamps;
 import dev.etx.appserver.internal.register.Incarnation;
@@ -36,7 +37,7 @@ public final class EtcdBackend implements RegisterBackend {
       Scheduler scheduler,
       IncarnationExecutor inputs,
       RegisterObserver observer,
-      CausalStamps stamps) {
+      CausalStamps stamps, ReplicaBoard home) {
     return new EtcdMember(self, settings, store(), scheduler, inputs, observer, stamps);
   }
 

@@ -1,4 +1,5 @@
 package dev.etx.etcd.internal.contract;
+import dev.etx.appserver.internal.port.ReplicaBoard;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -70,7 +71,7 @@ class LostRevocationTest {
         Scheduler scheduler,
         IncarnationExecutor inputs,
         RegisterObserver observer,
-        CausalStamps stamps) {
+        CausalStamps stamps, ReplicaBoard home) {
       InvocationHandler calls =
           (proxy, method, arguments) -> {
             if (method.getName().equals("transact") && arguments[1] instanceof List<?> ops) {

@@ -64,7 +64,7 @@ public final class Server implements IncarnationExecutor, Scheduler, AutoCloseab
             departures.add(incarnation);
           }
         };
-    member = backend.join(id, this, this, observer, CausalStamps.NONE);
+    member = backend.join(id, this, this, observer, CausalStamps.NONE, null);
     member.peers().onNote((from, note) -> notes.add(note));
     try {
       backend.start();

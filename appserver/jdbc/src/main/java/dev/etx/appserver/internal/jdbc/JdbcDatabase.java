@@ -1,4 +1,5 @@
 package dev.etx.appserver.internal.jdbc;
+import dev.etx.appserver.internal.port.ReplicaBoard;
 
 import com.zaxxer.hikari.HikariPoolMXBean;
 import dev.etx.appserver.internal.model.Attempt;
@@ -26,7 +27,9 @@ public final class JdbcDatabase implements AutoCloseable {
   private final DatabaseConnector controlDialer;
   private final SessionPool requestPool;
   private final SessionPool controlPool;
-  private final DatabaseOperations requests;
+  private final SessionPool heartbeatPool;
+ private final ReplicaTables replicaTables;
+ private final DatabaseOperations requests;
   private final DatabaseOperations control;
   private final SessionReaper reaper;
 
@@ -70,6 +73,8 @@ public final class JdbcDatabase implements AutoCloseable {
             controlDialer,
             this::reap,
             this::dropConnections);
+    this.heartbeatPool = new SessionPool(name, PoolConfigs.heartbeat(settings), admission, controlDialer, this::reap, () -> {});
+    this.replicaTables = new ReplicaTables(layout.cluster(), settings, incarnation);
     this.requests =
         new DatabaseOperations(layout.cluster(), name, requestPool, known.stuck(name), null);
     this.control =
@@ -132,6 +137,11 @@ public final class JdbcDatabase implements AutoCloseable {
     return new JdbcDatabasePort(requests, new AsyncCalls(workers, callbacks));
   }
 
+  /** This database as the replicas' meeting place. The heartbeat has a connection of its own. */
+  public ReplicaBoard replicas(Executor heartbeat, Executor workers, Executor callbacks) {
+    return new JdbcReplicaBoard(replicaTables, heartbeatPool, new AsyncCalls(heartbeat, callbacks), controlPool, new AsyncCalls(workers, callbacks));
+  }
+
   /** Waits for a connection. The caller must end the branch, if only by abandoning it. */
   public JdbcBranch openBranch(Attempt attempt) throws DatabaseException {
     return new JdbcBranch(
@@ -151,7 +161,7 @@ public final class JdbcDatabase implements AutoCloseable {
 
   private void dropConnections() {
     requestPool.renew();
-    controlPool.renew();
+    controlPool.renew(); heartbeatPool.renew();
     known.failedOver(name);
   }
 
@@ -164,6 +174,6 @@ public final class JdbcDatabase implements AutoCloseable {
   public void close() {
     reaper.close();
     requestPool.close();
-    controlPool.close();
+    controlPool.close(); heartbeatPool.close();
   }
 }

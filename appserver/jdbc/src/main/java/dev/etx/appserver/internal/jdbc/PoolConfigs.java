@@ -47,6 +47,12 @@ final class PoolConfigs {
     return config;
   }
 
+  static HikariConfig heartbeat(DatabaseSettings settings) {
+    HikariConfig config = shared(settings, "-heartbeat");
+    config.setMaximumPoolSize(1);
+    return config;
+  }
+
   private static HikariConfig shared(DatabaseSettings settings, String suffix) {
     HikariConfig user = settings.pool();
     HikariConfig config = new HikariConfig();

@@ -73,9 +73,7 @@ final class SchemaInitializer {
 
   private void create(boolean lastTry) throws SQLException {
     try {
-      for (String statement : script()) {
-        dialect.sql().execute(statement);
-      }
+      SchemaScript.run("schema", dialect);
     } catch (SQLException e) {
       if (SqlErrors.isDenied(e)) {
         throw new DatabaseSetupException(
@@ -89,21 +87,8 @@ final class SchemaInitializer {
     }
   }
 
-  private List<String> script() {
-    try (InputStream in = SchemaInitializer.class.getResourceAsStream("/" + scriptName())) {
-      String text = new String(Objects.requireNonNull(in).readAllBytes(), StandardCharsets.UTF_8);
-      return List.of(text.replaceAll("(?m)^\\s*--.*$", "").strip().split(";"));
-    } catch (IOException e) {
-      throw new UncheckedIOException(e);
-    }
-  }
-
-  private String scriptName() {
-    return "META-INF/etx/schema-" + dialect.product() + ".sql";
-  }
-
   private String runScript() {
-    return "Run " + scriptName() + " from the starter's jar";
+    return "Run " + SchemaScript.name("schema", dialect) + " from the starter's jar";
   }
 
   /** Runs a statement that needs the right and touches no row. */

@@ -99,6 +99,9 @@ final class BranchSweeper {
   private void handOver(Attempt attempt, long now) {
     ProtocolSettings settings = context.settings();
     long ageMillis = seen.ageMillis(attempt, now);
+    if (ageMillis > 0) {
+      context.detector().doubt(attempt.owner());
+    }
     boolean suspected = orphaned.attempts().contains(attempt);
     if (!suspected && !lost.attempts().contains(attempt) && ageMillis < settings.overdueMillis()) {
       return;
@@ -115,7 +118,7 @@ final class BranchSweeper {
       cleaner.clean(attempt, database);
     }
     // An attempt that ended well while the list was on its way is closed too, so look twice.
-    boolean staysLost = lost.ageMillis(attempt, now) >= patienceMillis(attempt) + deference;
+    boolean staysLost = lost.ageMillis(attempt, now) >= patienceMillis(attempt, suspected) + deference;
     // Voters that are alive may still be unable to reach each other or this database.
     long cleanedBy = suspected ? settings.overdueMillis() : settings.undecidedMillis();
     if (staysLost || ageMillis >= cleanedBy + settings.overdueMillis() + deference) {
@@ -124,13 +127,17 @@ final class BranchSweeper {
   }
 
   /**
-   * A cluster of one has no peer port. While it grows or shrinks, it and the other members cannot
-   * hear each other, so each allows the other's branches longer.
+   * Replicas cannot hear listed members, or older servers with no list, and the reverse. So each
+   * allows the other's branches longer. A replica that is suspected has no register to wait for.
    */
-  private long patienceMillis(Attempt attempt) {
+  private long patienceMillis(Attempt attempt, boolean suspected) {
     boolean alone = context.detector().voters().quorum() == 1;
-    return alone == (attempt.voters().quorum() == 1)
-        ? context.settings().settleAfterMillis()
-        : context.settings().overdueMillis();
+    if (alone != (attempt.voters().quorum() == 1)) {
+      return context.settings().overdueMillis();
+    }
+    if (alone && !attempt.owner().equals(context.self())) {
+      return suspected ? 0 : context.settings().overdueMillis();
+    }
+    return context.settings().settleAfterMillis();
   }
 }

@@ -58,6 +58,9 @@ public interface FailureDetector {
     return voters().coordinator(0).equals(self()) ? 0 : Integer.MAX_VALUE;
   }
 
+  /** Says that work of an incarnation's is lasting, for a detector that looks only on demand. */
+  default void doubt(Incarnation owner) {}
+
   /** Calls the listener after each change of whom this incarnation trusts or suspects. */
   void onChange(Runnable listener);
 }

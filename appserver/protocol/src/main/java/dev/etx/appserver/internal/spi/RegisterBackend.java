@@ -1,4 +1,5 @@
 package dev.etx.appserver.internal.spi;
+import dev.etx.appserver.internal.port.ReplicaBoard;
 
 import dev.etx.appserver.internal.register.CausalStamps;
 import dev.etx.appserver.internal.register.Incarnation;
@@ -22,7 +23,7 @@ public interface RegisterBackend {
       Scheduler scheduler,
       IncarnationExecutor inputs,
       RegisterObserver observer,
-      CausalStamps stamps);
+      CausalStamps stamps, ReplicaBoard home);
 
   /** Sends what the last input left behind. Called outside the server's lock, and never blocks. */
   void flush();

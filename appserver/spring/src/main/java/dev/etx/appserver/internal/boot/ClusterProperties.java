@@ -188,7 +188,7 @@ final class ClusterProperties {
 
   /** On etcd a name only tells servers apart for people. */
   private String label() {
-    String label = orElse(etx.member(), hostName + "-" + ProcessHandle.current().pid());
+    String label = orElse(etx.member(), madeUpName());
     if (!LABEL.matcher(label).matches()) {
       throw new ConfigurationException(
           "etx.member is not a name of 1 to 128 letters, digits, '.', '-' or '_'.",
@@ -197,9 +197,13 @@ final class ClusterProperties {
     return label;
   }
 
+  private String madeUpName() {
+    return hostName + "-" + ProcessHandle.current().pid();
+  }
+
   private String member(Set<String> members) {
     if (members.isEmpty()) {
-      return orElse(etx.member(), "local");
+      return orElse(etx.member(), madeUpName());
     }
     String member = orElse(etx.member(), members.size() == 1 ? members.iterator().next() : "");
     if (!members.contains(member)) {

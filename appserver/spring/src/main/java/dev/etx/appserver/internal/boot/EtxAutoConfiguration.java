@@ -1,4 +1,6 @@
 package dev.etx.appserver.internal.boot;
+import dev.etx.appserver.internal.replica.ReplicaSettings;
+import dev.etx.appserver.internal.server.ReplicaBackend;
 
 import dev.etx.ETransactions;
 import dev.etx.FailureClassifier;
@@ -123,7 +125,8 @@ public class EtxAutoConfiguration {
         known,
         settings.mode() == RegisterMode.ETCD
             ? OptionalModules.requireEtcd(etcd.getIfAvailable())
-            : new ConsensusBackend(settings.member(), settings.peers(), settings.timing()),
+            : settings.peers() == null ? new ReplicaBackend(ReplicaSettings.allowing(settings.member(), settings.timing().minTimeoutMillis()))
+ : new ConsensusBackend(settings.member(), settings.peers(), settings.timing()),
         Threading.VIRTUAL.isActive(environment) ? ThreadKind.VIRTUAL : ThreadKind.PLATFORM,
         CompositeObserver.all(ProtocolObserver.class, observers),
         CompositeObserver.all(RegisterObserver.class, registerObservers),

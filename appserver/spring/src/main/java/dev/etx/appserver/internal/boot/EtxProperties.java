@@ -20,8 +20,8 @@ import org.springframework.core.env.Environment;
  * @param cluster Tells this cluster's branches and receipts from others in a shared database.
  *     Defaults to spring.application.name. Keys are remembered under it, so keep it for good.
  * @param registers Where the registers are kept: among the members, or in etcd.
- * @param member This server's name in etx.members. On etcd it is a label, made up if unset.
- * @param members Every server of the cluster, as name=host:port. Defaults to this server alone.
+ * @param member This server's name in etx.members. With no list it is a label, made up if unset.
+ * @param members Every server of the cluster, as name=host:port. Without it, servers are replicas that meet in the home.
  * @param nextMembers The list that etx.members is being changed to. Unset it after the change.
  * @param secret Authenticates peers. Required with more than one member.
  * @param bind The host:port on which to listen for peers. Defaults to this member's own address.

@@ -1,4 +1,5 @@
 package dev.etx.appserver.internal.pool;
+import dev.etx.appserver.internal.port.ReplicaBoard;
 
 import static java.util.Objects.requireNonNull;
 
@@ -24,7 +25,9 @@ public final class IncarnationPools implements AutoCloseable {
   private final Map<String, JdbcDatabase> databases = new LinkedHashMap<>();
   private final Map<String, ExecutorService> controlThreads = new LinkedHashMap<>();
   private final ExecutorService branchThreads;
-  private final ConnectionSlots slots;
+  private final ExecutorService heartbeatThread;
+ private final String home;
+ private final ConnectionSlots slots;
 
   public IncarnationPools(
       ClusterLayout layout,
@@ -46,7 +49,9 @@ public final class IncarnationPools implements AutoCloseable {
         homes.put(name, size(database));
       }
     }
-    slots = new ConnectionSlots(shared, homes);
+    home = layout.home();
+ heartbeatThread = threads.pool("heartbeat", 1);
+ slots = new ConnectionSlots(shared, homes);
     // A thread for every connection, so that a slow database cannot take another's threads.
     int own = homes.values().stream().mapToInt(Integer::intValue).sum();
     branchThreads =
@@ -80,6 +85,10 @@ public final class IncarnationPools implements AutoCloseable {
     return ports;
   }
 
+  public ReplicaBoard replicas(Executor callbacks) {
+    return database(home).replicas(heartbeatThread, requireNonNull(controlThreads.get(home)), callbacks);
+  }
+
   public Executor branchThreads() {
     return branchThreads;
   }
@@ -92,7 +101,7 @@ public final class IncarnationPools implements AutoCloseable {
   @Override
   public void close() {
     controlThreads.values().forEach(ExecutorService::shutdown);
-    branchThreads.shutdown();
+    branchThreads.shutdown(); heartbeatThread.shutdown();
     databases.values().forEach(JdbcDatabase::close);
   }
 }

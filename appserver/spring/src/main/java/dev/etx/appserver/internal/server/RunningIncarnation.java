@@ -83,7 +83,7 @@ public final class RunningIncarnation implements IncarnationExecutor {
                 .toList());
     RegisterObserver registerObserver = interceptors.registerObserver(shared.registerObserver());
     this.member =
-        shared.backend().join(incarnation, timers, this, registerObserver, interceptors.stamps());
+        shared.backend().join(incarnation, timers, this, registerObserver, interceptors.stamps(), pools.replicas(this::input));
     this.node =
         new ProtocolNode(
             member.registers(),

@@ -14,7 +14,7 @@ import org.jspecify.annotations.Nullable;
 /**
  * What a server is made from.
  *
- * @param peers absent in a cluster of one and on etcd, where no port is opened
+ * @param peers absent for replicas with no list and on etcd, where no port is opened
  * @param maxRequests how many requests may be running or waiting at once
  * @param queueTimeout how long an attempt waits for a connection slot
  * @param drainTimeout how long open attempts may delay a shutdown
@@ -31,12 +31,12 @@ public record ServerSettings(
     Duration queueTimeout,
     Duration drainTimeout) {
   public ServerDescription describe() {
-    List<String> listed = mode == RegisterMode.CONSENSUS ? members() : List.of();
+    List<String> listed = peers == null ? List.of() : members();
     return new ServerDescription(
         layout.cluster(), member, mode, listed, layout.databases(), layout.home());
   }
 
-  /** The members on either list. On etcd there is no list, and it is this server alone. */
+  /** The members on either list. With no list it is this server alone. */
   public List<String> members() {
     return peers == null ? List.of(member) : peers.roster().all();
   }

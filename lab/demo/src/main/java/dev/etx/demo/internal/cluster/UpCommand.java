@@ -40,7 +40,7 @@ public final class UpCommand implements Callable<Integer> {
   @Option(
       names = "--registers",
       paramLabel = "MODE",
-      description = "consensus, or etcd, which needs the etcd-server package. Default: consensus.")
+      description = "consensus, replicas, or etcd, which needs the etcd-server package. Default: consensus.")
   private RegisterSetup registers = RegisterSetup.CONSENSUS;
 
   @Mixin private CommandOutput output;
@@ -55,6 +55,8 @@ public final class UpCommand implements Callable<Integer> {
             .progress(output.err()::println);
     if (registers == RegisterSetup.ETCD) {
       builder.etcd(1);
+    } else if (registers == RegisterSetup.REPLICAS) {
+      builder.withoutList();
     }
     LocalCluster local = LocalCluster.locate();
     return local.exclusively(() -> start(builder, local));

@@ -36,6 +36,11 @@ public final class BankCluster implements AutoCloseable {
     return roster.servers();
   }
 
+  /** Whether its servers are replicas with neither a list nor etcd. */
+  public boolean hasReplicas() {
+    return !roster.recipe().listed();
+  }
+
   public boolean hasEtcd() {
     return roster.recipe().etcd() != null;
   }

@@ -31,6 +31,7 @@ public final class ClusterBuilder {
   private final List<String> jvmOptions = new ArrayList<>();
   private int size = 3;
   private @Nullable Function<Workspace, EtcdCluster> etcd;
+ private boolean listed = true;
   private Function<Workspace, List<TestDatabase>> databases =
       workspace -> startBoth(workspace, DatabaseKind.H2::start, DatabaseKind.H2::start);
   private Consumer<String> progress = line -> {};
@@ -75,6 +76,12 @@ public final class ClusterBuilder {
   /** As {@link #etcd(int)}, with an etcd that already runs and that outlives the cluster. */
   public ClusterBuilder etcd(EtcdCluster running) {
     etcd = workspace -> running;
+    return this;
+  }
+
+  /** Makes the servers replicas that meet in the home. */
+  public ClusterBuilder withoutList() {
+    listed = false;
     return this;
   }
 
@@ -163,8 +170,7 @@ public final class ClusterBuilder {
       @Nullable EtcdCluster store) {
     String adminToken = Workspace.secret();
     var secrets = new HashMap<String, String>();
-    if (store == null) {
-      secrets.put("ETX_SECRET", Workspace.secret());
+    if (store == null && listed) { secrets.put("ETX_SECRET", Workspace.secret());
     }
     secrets.put("ETX_ADMINTOKEN", adminToken);
     secrets.put("ETX_DATABASES_EAST_PASSWORD", both.get(0).password());
@@ -174,7 +180,7 @@ public final class ClusterBuilder {
     }
     List<String> command = program.command(jvmOptions, quickStarts, workspace);
     var links = new ClusterNetwork(proxied);
-    var recipe = new ClusterServers.Recipe(command, both, store, secrets, this::propertiesOf);
+    var recipe = new ClusterServers.Recipe(command, both, store, listed, secrets, this::propertiesOf);
     return new BankCluster(
         workspace, new ClusterServers(workspace, links, recipe, size), links, adminToken);
   }

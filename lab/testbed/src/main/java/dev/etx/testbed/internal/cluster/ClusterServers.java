@@ -19,7 +19,7 @@ final class ClusterServers {
   record Recipe(
       List<String> program,
       List<TestDatabase> databases,
-      @Nullable EtcdCluster etcd,
+      @Nullable EtcdCluster etcd, boolean listed,
       Map<String, String> secrets,
       Function<String, Map<String, String>> overrides) {}
 
@@ -64,7 +64,7 @@ final class ClusterServers {
     EtcdCluster etcd = recipe.etcd();
     if (etcd == null) {
       settings.put("etx.member", name);
-      settings.put("etx.members", members(name, members));
+      if (recipe.listed()) { settings.put("etx.members", members(name, members)); }
     } else {
       settings.put("etx.registers", "etcd");
       settings.put("etx.etcd.endpoints", links.route(name, etcd));

@@ -56,7 +56,7 @@ public final class ChaosCommand implements Callable<Integer> {
   @Option(
       names = "--registers",
       paramLabel = "MODE",
-      description = "consensus, or etcd with a fleet that changes its size (default: consensus).")
+      description = "consensus; or etcd or replicas, with a fleet that changes its size (default: consensus).")
   private String registers = "consensus";
 
   @Option(
@@ -78,7 +78,7 @@ public final class ChaosCommand implements Callable<Integer> {
   @Option(
       names = "--servers",
       paramLabel = "N",
-      description = "3, 5 or 7; on etcd, 1 to 6 at first (default: 3).")
+      description = "3, 5 or 7; with no list, 1 to 6 at first (default: 3).")
   private int servers = 3;
 
   @Option(names = "--clients", paramLabel = "N", description = "Concurrent clients (default: 8).")
@@ -128,10 +128,10 @@ public final class ChaosCommand implements Callable<Integer> {
   private ChaosSettings experiment() {
     require(seconds >= 1, "--seconds must be 1 or more, not " + seconds);
     RegisterSetup mode = mode();
-    if (mode == RegisterSetup.ETCD) {
+    if (mode != RegisterSetup.CONSENSUS) {
       require(
           servers >= 1 && servers <= ServersInService.MOST,
-          "--servers must be from 1 to " + ServersInService.MOST + " on etcd, not " + servers);
+          "--servers must be from 1 to " + ServersInService.MOST + " with no list, not " + servers);
     } else {
       require(Set.of(3, 5, 7).contains(servers), "--servers must be 3, 5 or 7, not " + servers);
     }
@@ -162,9 +162,10 @@ public final class ChaosCommand implements Callable<Integer> {
     return switch (registers.toLowerCase(Locale.ROOT)) {
       case "consensus" -> RegisterSetup.CONSENSUS;
       case "etcd" -> RegisterSetup.ETCD;
+ case "replicas" -> RegisterSetup.REPLICAS;
       default ->
           throw new ParameterException(
-              spec.commandLine(), "unknown registers '" + registers + "': use consensus or etcd");
+              spec.commandLine(), "unknown registers '" + registers + "': use consensus, etcd or replicas");
     };
   }
 

@@ -55,7 +55,7 @@ record ChaosReport(
   static String describe(FaultOutcome incident, RegisterSetup registers) {
     String step = lowerCase(incident.plan().step()).replace('_', ' ');
     String what = "%s, owner %s, step %s".formatted(incident.plan().kind(), incident.owner(), step);
-    if (registers == RegisterSetup.ETCD) {
+    if (registers != RegisterSetup.CONSENSUS) {
       FleetSizes sizes = incident.plan().sizes();
       what +=
           ", fleet of "

@@ -59,6 +59,8 @@ final class ChaosRun {
             .progress(progress);
     if (experiment.registers() == RegisterSetup.ETCD) {
       builder.etcd(ETCD_NODES).servers(ServersInService.MOST);
+    } else if (experiment.registers() == RegisterSetup.REPLICAS) {
+      builder.withoutList().servers(ServersInService.MOST);
     }
     experiment.properties().forEach(builder::property);
     return builder;

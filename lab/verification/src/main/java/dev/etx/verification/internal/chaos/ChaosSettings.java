@@ -11,7 +11,7 @@ import org.springframework.boot.convert.DurationStyle;
 /**
  * What a run of chaos is asked to do.
  *
- * @param servers on etcd, only how many there are at first
+ * @param servers with no list, only how many there are at first
  * @param length no fault starts after this long; the one under way is played to its end
  * @param rate the most requests a second, from all clients together
  * @param properties for every server

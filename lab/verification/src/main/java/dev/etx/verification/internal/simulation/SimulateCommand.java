@@ -1,6 +1,5 @@
 package dev.etx.verification.internal.simulation;
 
-import dev.etx.appserver.internal.spi.RegisterMode;
 import dev.etx.verification.internal.simulation.engine.InjectedFault;
 import dev.etx.verification.internal.simulation.engine.RarePath;
 import java.io.IOException;
@@ -53,8 +52,8 @@ public final class SimulateCommand implements Callable<Integer> {
   @Option(
       names = "--registers",
       paramLabel = "MODE",
-      description = "consensus (the default) or etcd.")
-  private RegisterMode mode = RegisterMode.CONSENSUS;
+      description = "consensus (the default), etcd, or replicas with no list.")
+  private SimulatedMode mode = SimulatedMode.CONSENSUS;
 
   @Option(names = "--history", description = "Print the first seed's whole history.")
   private boolean history;
@@ -156,7 +155,7 @@ public final class SimulateCommand implements Callable<Integer> {
             (broken, seeds) -> err.printf("%s is broken by seeds %s%n", broken.label(), seeds));
     err.printf(
         "Replay one with: etx simulate --seed %d --runs 1 --history%s%n",
-        first.get(), mode == RegisterMode.ETCD ? " --registers etcd" : "");
+        first.get(), mode == SimulatedMode.CONSENSUS ? "" : " --registers " + mode.name().toLowerCase(Locale.ROOT));
     err.flush();
   }
 

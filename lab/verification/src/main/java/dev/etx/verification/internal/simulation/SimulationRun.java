@@ -1,6 +1,5 @@
 package dev.etx.verification.internal.simulation;
 
-import dev.etx.appserver.internal.spi.RegisterMode;
 import dev.etx.appserver.internal.trace.TraceLog;
 import dev.etx.verification.internal.simulation.client.SimulatedOperator;
 import dev.etx.verification.internal.simulation.client.SimulatedWorkload;
@@ -36,27 +35,27 @@ public record SimulationRun(
   private static final int WATCH_ONE_IN = 8;
 
   public static SimulationRun of(long seed) {
-    return of(seed, RegisterMode.CONSENSUS);
+    return of(seed, SimulatedMode.CONSENSUS);
   }
 
-  public static SimulationRun of(long seed, RegisterMode mode) {
+  public static SimulationRun of(long seed, SimulatedMode mode) {
     return play(seed, mode, false, null);
   }
 
   public static SimulationRun withHistory(long seed) {
-    return withHistory(seed, RegisterMode.CONSENSUS);
+    return withHistory(seed, SimulatedMode.CONSENSUS);
   }
 
-  public static SimulationRun withHistory(long seed, RegisterMode mode) {
+  public static SimulationRun withHistory(long seed, SimulatedMode mode) {
     return play(seed, mode, true, null);
   }
 
   /** Also writes a trace for {@code etx check-trace} into the folder. */
   public static SimulationRun traced(long seed, Path folder) {
-    return traced(seed, RegisterMode.CONSENSUS, folder);
+    return traced(seed, SimulatedMode.CONSENSUS, folder);
   }
 
-  public static SimulationRun traced(long seed, RegisterMode mode, Path folder) {
+  public static SimulationRun traced(long seed, SimulatedMode mode, Path folder) {
     try (TraceLog trace = TraceLog.open(folder, () -> 0)) {
       return play(seed, mode, false, trace);
     } catch (IOException e) {
@@ -65,7 +64,7 @@ public record SimulationRun(
   }
 
   private static SimulationRun play(
-      long seed, RegisterMode mode, boolean keepHistory, @Nullable TraceLog trace) {
+      long seed, SimulatedMode mode, boolean keepHistory, @Nullable TraceLog trace) {
     var stage = new SimulationContext(seed, keepHistory);
     Optional<PropertyViolation> violation = Optional.empty();
     try {
@@ -84,16 +83,18 @@ public record SimulationRun(
   }
 
   private static void perform(
-      SimulationContext stage, RegisterMode mode, @Nullable TraceLog trace, boolean watched) {
-    ClusterPlan plan = ClusterPlan.draw(stage.dice());
+      SimulationContext stage, SimulatedMode mode, @Nullable TraceLog trace, boolean watched) {
+    ClusterPlan plan = ClusterPlan.draw(stage.dice(), mode == SimulatedMode.REPLICAS);
     stage.history().note("plan", "%s", plan);
     var cluster = new SimulatedCluster(stage, plan, trace);
     var workload = new SimulatedWorkload(cluster);
     var nemesis = new FaultPlanner(cluster);
     SimulatedOperator operator = null;
-    if (mode == RegisterMode.ETCD) {
+    if (mode == SimulatedMode.ETCD) {
       cluster.useEtcd();
-    } else if (watched) {
+    } else if (mode == SimulatedMode.REPLICAS) {
+ cluster.useReplicas();
+ } else if (watched) {
       WatchSettings watching = WatchSettings.draw(stage.dice());
       cluster.watch(watching);
       operator = new SimulatedOperator(cluster, watching);

@@ -2,7 +2,6 @@ package dev.etx.verification.internal.simulation;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.etx.appserver.internal.spi.RegisterMode;
 import dev.etx.verification.internal.simulation.engine.RarePath;
 import java.util.List;
 import java.util.stream.LongStream;
@@ -19,7 +18,7 @@ class EtcdSimulationTest {
   void runsBreakNothingAndReachCleaningAndSettling() {
     SimulationTotals campaign =
         SimulationTotals.run(
-            1, 40, 1, seed -> SimulationRun.of(seed, RegisterMode.ETCD), soFar -> {});
+            1, 40, 1, seed -> SimulationRun.of(seed, SimulatedMode.ETCD), soFar -> {});
 
     assertThat(campaign.failedSeeds()).isEmpty();
     assertThat(List.of(RarePath.CLEANED_ABORT, RarePath.SETTLED_ABORT, RarePath.RETIRED))
@@ -28,8 +27,8 @@ class EtcdSimulationTest {
 
   @Test
   void seedAlwaysGivesTheSameRun() {
-    assertThat(SimulationRun.withHistory(5, RegisterMode.ETCD).history())
-        .isEqualTo(SimulationRun.withHistory(5, RegisterMode.ETCD).history());
+    assertThat(SimulationRun.withHistory(5, SimulatedMode.ETCD).history())
+        .isEqualTo(SimulationRun.withHistory(5, SimulatedMode.ETCD).history());
   }
 
   /** The seed only saves time, as in {@link PlantedFaultTest}. */
@@ -59,6 +58,6 @@ class EtcdSimulationTest {
             .findFirst();
 
     assertThat(caughtBy).isPresent();
-    assertThat(SimulationRun.of(caughtBy.getAsLong(), RegisterMode.ETCD).violation()).isEmpty();
+    assertThat(SimulationRun.of(caughtBy.getAsLong(), SimulatedMode.ETCD).violation()).isEmpty();
   }
 }

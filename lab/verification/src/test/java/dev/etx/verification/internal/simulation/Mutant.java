@@ -1,6 +1,5 @@
 package dev.etx.verification.internal.simulation;
 
-import dev.etx.appserver.internal.spi.RegisterMode;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.io.InputStream;
@@ -129,7 +128,7 @@ public final class Mutant extends ClassLoader {
   public static final class EtcdEntry implements LongFunction<Optional<String>> {
     @Override
     public Optional<String> apply(long seed) {
-      return SimulationRun.of(seed, RegisterMode.ETCD).violation().map(Throwable::getMessage);
+      return SimulationRun.of(seed, SimulatedMode.ETCD).violation().map(Throwable::getMessage);
     }
   }
 

@@ -89,7 +89,9 @@ public sealed interface SqlDialect permits H2Dialect, PostgreSqlDialect, MariaDb
    */
   void end(List<Long> sessions, long mark) throws SQLException;
 
-  void begin(String branch) throws SQLException;
+  default boolean marksSessions() { return true; }
+
+ void begin(String branch) throws SQLException;
 
   /** Whether the open transaction has survived the errors of its statements. */
   boolean isIntact() throws SQLException;

@@ -20,7 +20,13 @@ final class DatabaseFaults {
     victim(scene).server().kill();
     scene.owner().kill();
     scene.breakpoint().sever();
-    endOutage(scene);
+    if (scene.cluster().hasReplicas()) {
+      // They can roll a dead owner's branch back only with every database up.
+      scene.linger();
+      victim(scene).server().restart();
+    } else {
+      endOutage(scene);
+    }
     scene.owner().start();
   }
 

@@ -55,7 +55,7 @@ public final class FaultSchedule {
     }
     FaultKind kind = round.remove();
     FleetSizes sizes =
-        registers == RegisterSetup.ETCD
+        registers != RegisterSetup.CONSENSUS
             ? FleetSizes.pick(kind, servers, largest, random)
             : new FleetSizes(servers, servers);
     servers = sizes.after();

@@ -5,7 +5,7 @@ import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
 
-/** A fleet on etcd changes its size. Those that leave never come back. */
+/** A fleet with no list changes its size. Those that leave never come back. */
 final class FleetFaults {
   private FleetFaults() {}
 

@@ -10,7 +10,7 @@ public record FleetSizes(int before, int after) {
   /** Where every server restarts, more would cost time and show nothing new. */
   private static final int FEW = 3;
 
-  /** For a fleet on etcd, which is first brought to the nearest size that suits the fault. */
+  /** For a fleet with no list, which is first brought to the nearest size that suits the fault. */
   static FleetSizes pick(FaultKind kind, int current, int largestSoFar, Random random) {
     int before =
         switch (kind) {

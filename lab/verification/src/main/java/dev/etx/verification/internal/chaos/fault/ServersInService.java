@@ -11,11 +11,11 @@ import java.util.TreeSet;
 
 /**
  * Which of a cluster's servers are in service. Clients know all the addresses, as they would behind
- * a balancer that is slow to learn. On etcd an address is all that a server shares with the last
+ * a balancer that is slow to learn. With no list an address is all that a server shares with the last
  * one to use it.
  */
 public final class ServersInService {
-  /** The most servers of a fleet on etcd. */
+  /** The most servers of a fleet with no list. */
   public static final int MOST = 6;
 
   private final BankCluster cluster;

@@ -1,4 +1,5 @@
 package dev.etx.verification.internal.simulation.database;
+import java.util.HashMap;
 
 import dev.etx.appserver.internal.model.Attempt;
 import dev.etx.appserver.internal.model.FailureKind;
@@ -32,6 +33,11 @@ public final class SimulatedDatabase {
   private final WriteAheadLog log;
   private final SimulatedTables tables;
   private final List<SimulatedSession> sessions = new ArrayList<>();
+  final Map<Incarnation, SimulatedBoard.Row> replicas = new LinkedHashMap<>();
+
+  /** Those whose pools keep an idle session here, which is not modelled otherwise. */
+  private final Map<Incarnation, SimulatedProcess> pooled = new HashMap<>();
+
   private final Map<Attempt, SimulatedTransaction> prepared = new LinkedHashMap<>();
   private boolean up = true;
 
@@ -71,6 +77,7 @@ public final class SimulatedDatabase {
   }
 
   public void crash() {
+ pooled.clear();
     stage.history().note(name, "CRASHES");
     up = false;
     endAll(session -> true);
@@ -109,6 +116,7 @@ public final class SimulatedDatabase {
 
   /** A process has died, and this database takes a while to notice. */
   public void orphan(SimulatedProcess machine, long noticeMillis) {
+ stage.time().after(noticeMillis, () -> pooled.values().removeIf(machine::equals));
     List.copyOf(sessions).stream()
         .filter(session -> session.machine.equals(machine))
         .forEach(session -> session.close(noticeMillis));
@@ -125,7 +133,12 @@ public final class SimulatedDatabase {
     }
   }
 
+  boolean isConnected(Incarnation mark) {
+    return pooled.containsKey(mark) || sessions.stream().anyMatch(session -> session.mark.equals(mark));
+  }
+
   SimulatedSession connect(SimulatedProcess machine, Incarnation mark) {
+    pooled.put(mark, machine);
     var session = new SimulatedSession(this, machine, mark);
     sessions.add(session);
     return session;
@@ -274,6 +287,7 @@ public final class SimulatedDatabase {
   }
 
   void evict(Incarnation incarnation) {
+ pooled.remove(incarnation);
     endAll(session -> session.mark.equals(incarnation));
   }
 

@@ -17,10 +17,13 @@ public enum StatementVerb {
   FENCE,
   LIST_EXPIRED,
   MARK_EXPIRING,
-  DELETE;
+  DELETE,
+ LIST_REPLICAS,
+ /** Any other statement on the replicas' tables. */
+ BOARD;
 
   /** Whether it happens so often, and changes so little, that a history leaves it out. */
   boolean isRoutine() {
-    return this == LIST_PREPARED || this == LIST_EXPIRED;
+    return this == LIST_PREPARED || this == LIST_EXPIRED || this == BOARD || this == LIST_REPLICAS;
   }
 }

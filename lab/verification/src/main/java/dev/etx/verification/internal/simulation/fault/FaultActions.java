@@ -1,4 +1,5 @@
 package dev.etx.verification.internal.simulation.fault;
+import java.util.Set;
 
 import dev.etx.appserver.internal.model.Verdict;
 import dev.etx.verification.internal.simulation.database.SimulatedDatabase;
@@ -16,6 +17,7 @@ import java.util.function.BiConsumer;
 /** The faults that strike once and last a while, and the end of them all. */
 final class FaultActions {
   private static final int MAX_MILLIS = 3000;
+ private static final Set<InjectedFault> BETWEEN_SERVERS = Set.of(InjectedFault.PARTITION, InjectedFault.ONE_WAY_PARTITION, InjectedFault.FALSE_DISCONNECT);
 
   private final SimulatedCluster cluster;
   private final SimulationContext stage;
@@ -42,8 +44,12 @@ final class FaultActions {
     if (cluster.etcd().filter(etcd -> strikesEtcd(mishap, etcd, victim, millis)).isPresent()) {
       return;
     }
-    switch (mishap) {
-      case KILL, POWER_LOSS, DRAIN -> stopAndRestart(mishap, victim, millis);
+    if (cluster.hasReplicas() && BETWEEN_SERVERS.contains(mishap)) {
+      // Replicas see each other only through the home.
+      victim.machine().cutOffFrom(cluster.databases().get(0).name(), millis);
+      return;
+    }
+    switch (mishap) { case KILL, POWER_LOSS, DRAIN -> stopAndRestart(mishap, victim, millis);
       case TOTAL_OUTAGE -> blackOut(millis);
       case TWIN -> startTwin(victim, millis);
       case PAUSE -> {
@@ -73,7 +79,7 @@ final class FaultActions {
     }
   }
 
-  /** Ends every fault. A minority of the members may stay dead; on etcd, all but one. */
+  /** Ends every fault. A minority of the members may stay dead; with no list, all but one. */
   void heal() {
     over = true;
     cluster.network().heal();
@@ -81,7 +87,7 @@ final class FaultActions {
     cluster.databases().forEach(SimulatedDatabase::startStandby);
     recoveries.forEach(SimulatedProcess::resume);
     cluster.etcd().ifPresent(SimulatedEtcd::heal);
-    int spare = (cluster.plan().size() - 1) / (cluster.etcd().isPresent() ? 1 : 2);
+    int spare = (cluster.plan().size() - 1) / (cluster.isListed() ? 2 : 1);
     int mayStayDead = dice.chance(0.3) ? spare : 0;
     for (String member : cluster.plan().members()) {
       List<SimulatedServer> processes = cluster.processes(member);
@@ -120,7 +126,7 @@ final class FaultActions {
       InjectedFault mishap, SimulatedServer victim, SimulatedDatabase database) {
     return switch (mishap) {
       case PARTITION, ONE_WAY_PARTITION, FALSE_DISCONNECT ->
-          cluster.plan().size() > 1 || cluster.etcd().isPresent();
+          cluster.plan().size() > 1 || !cluster.isListed();
       case TWIN -> cluster.processes(victim.member()).size() == 1;
       case STANDBY_DOWN, PROMOTION -> database.hasStandby();
       case DRAIN -> !victim.isDraining();

@@ -48,7 +48,7 @@ public final class FaultPlanner {
               StatementVerb.READ_RECEIPT,
               StatementVerb.LIST_ANSWERED,
               StatementVerb.LIST_PREPARED,
-              StatementVerb.LIST_EXPIRED));
+              StatementVerb.LIST_EXPIRED, StatementVerb.LIST_REPLICAS, StatementVerb.BOARD));
 
   private static final Set<StatementVerb> FINISHING =
       EnumSet.of(StatementVerb.COMMIT, StatementVerb.ROLLBACK, StatementVerb.EVICT);

@@ -23,8 +23,7 @@ public record ClusterPlan(
   public static final long LONG_RETENTION_MILLIS = 86_400_000;
 
   /** Waits are shorter than the defaults, so that a few seconds hold many of them. */
-  public static ClusterPlan draw(SeededRandom dice) {
-    int size = dice.oneOf(1, 3, 3, 3, 3, 3, 5, 5);
+  public static ClusterPlan draw(SeededRandom dice, boolean replicas) { int size = replicas ? dice.between(1, 6) : dice.oneOf(1, 3, 3, 3, 3, 3, 5, 5);
     List<DatabaseQuirks> products =
         Stream.generate(() -> dice.pick(List.of(DatabaseQuirks.values())))
             .limit(dice.oneOf(1, 2, 2, 2, 3))
@@ -58,7 +57,7 @@ public record ClusterPlan(
   }
 
   public List<String> members() {
-    return List.of("a", "b", "c", "d", "e").subList(0, size);
+    return List.of("a", "b", "c", "d", "e", "f").subList(0, size);
   }
 
   public List<String> databases() {

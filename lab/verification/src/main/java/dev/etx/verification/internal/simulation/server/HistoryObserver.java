@@ -55,7 +55,7 @@ record HistoryObserver(SimulatedCluster cluster, Incarnation self, boolean recov
       history().note(self, "decides %s in round %d", describe(name), round);
     }
     // An owner register in etcd also goes with its winner's lease, which no voter takes part in.
-    if (name instanceof RegisterName.Issued || cluster.etcd().isEmpty()) {
+    if (name instanceof RegisterName.Issued || cluster.isListed()) {
       cluster.decisions().decided(name, value);
     }
   }

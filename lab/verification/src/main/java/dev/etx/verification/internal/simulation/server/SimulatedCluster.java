@@ -42,6 +42,7 @@ public final class SimulatedCluster {
   private final List<Runnable> stuckHandlers = new ArrayList<>();
   private @Nullable WatchSettings watching;
   private @Nullable SimulatedEtcd etcd;
+ private boolean replicas;
 
   /** Has no server until one is started. All of them write to the one trace, if there is one. */
   public SimulatedCluster(SimulationContext stage, ClusterPlan plan, @Nullable TraceLog trace) {
@@ -67,6 +68,20 @@ public final class SimulatedCluster {
   /** Keeps the registers in etcd. Must be called before any server is started. */
   public void useEtcd() {
     etcd = new SimulatedEtcd(stage);
+  }
+
+  /** Gives the servers no list. Must be called before any is started. */
+  public void useReplicas() {
+    replicas = true;
+  }
+
+  public boolean hasReplicas() {
+    return replicas;
+  }
+
+  /** Whether the servers are members that talk to each other. */
+  public boolean isListed() {
+    return etcd == null && !replicas;
   }
 
   public Optional<SimulatedEtcd> etcd() {
@@ -123,7 +138,7 @@ public final class SimulatedCluster {
 
   /** The operating system closes the process's connections, behind whatever they still carry. */
   public void kill(SimulatedServer server) {
-    if (end(server, "IS KILLED", stage.latencyMillis()) && etcd == null) {
+    if (end(server, "IS KILLED", stage.latencyMillis()) && isListed()) {
       servers().forEach(peer -> network.disconnect(peer, server.member()));
     }
   }

@@ -1,4 +1,8 @@
 package dev.etx.verification.internal.simulation.server;
+import dev.etx.appserver.internal.replica.ReplicaMember;
+import dev.etx.appserver.internal.spi.ClusterMembership;
+import dev.etx.verification.internal.simulation.database.SimulatedBoard;
+import dev.etx.appserver.internal.replica.ReplicaSettings;
 
 import dev.etx.appserver.internal.model.Attempt;
 import dev.etx.appserver.internal.model.CallResult;
@@ -51,7 +55,10 @@ public final class SimulatedIncarnation {
   private final ClusterWatch watch;
   private final MessageInbox inbox;
   private final ConsensusMember member;
-  private final @Nullable EtcdMember onEtcd;
+  
+  /** Takes the place of the member, on etcd and among replicas. */
+  private final @Nullable ClusterMembership unlisted;
+
   private final ProtocolNode node;
   private boolean stopped;
 
@@ -89,12 +96,12 @@ public final class SimulatedIncarnation {
             timers,
             plan.timing(),
             interceptors.registerObserver(narrator));
-    onEtcd = cluster.etcd().map(etcd -> join(etcd, narrator)).orElse(null);
+    unlisted = cluster.hasReplicas() ? replica(narrator) : cluster.etcd().map(etcd -> join(etcd, narrator)).orElse(null);
     node =
         new ProtocolNode(
             registers(),
-            onEtcd == null ? member.detector() : onEtcd.detector(),
-            onEtcd == null ? member.peers() : onEtcd.peers(),
+            unlisted == null ? member.detector() : unlisted.detector(),
+            unlisted == null ? member.peers() : unlisted.peers(),
             pools.stream().map(interceptors::database).toList(),
             timers,
             stage.dice(),
@@ -111,10 +118,10 @@ public final class SimulatedIncarnation {
   }
 
   public WriteOnceRegisters registers() {
-    return onEtcd == null ? member.registers() : onEtcd.registers();
+    return unlisted == null ? member.registers() : unlisted.registers();
   }
 
-  /** It is never started if the registers are in etcd. */
+  /** It is started only among listed members. */
   public ConsensusMember member() {
     return member;
   }
@@ -136,11 +143,11 @@ public final class SimulatedIncarnation {
 
   void start() {
     cluster.stage().history().note(id, "starts");
-    if (onEtcd == null) {
+    if (unlisted == null) {
       watch.start(member.registers(), member.detector(), member.peers(), node, node::isReady);
       member.start();
     } else {
-      onEtcd.start();
+      unlisted.start();
     }
     node.start();
     timers.every(
@@ -154,10 +161,10 @@ public final class SimulatedIncarnation {
 
   void stop() {
     node.stop();
-    if (onEtcd == null) {
+    if (unlisted == null) {
       member.leave();
     } else {
-      onEtcd.leave();
+      unlisted.leave();
     }
     timers.stop();
     stopped = true;
@@ -201,6 +208,14 @@ public final class SimulatedIncarnation {
         .tally()
         .count(verdict == Verdict.COMMIT ? RarePath.PLAIN_COMMIT : RarePath.PLAIN_ABORT);
     cluster.ledger().reported(attempt, verdict);
+  }
+
+  
+  private ClusterMembership replica(HistoryObserver narrator) {
+    long beat = cluster.plan().timing().heartbeatMillis();
+    var settings = new ReplicaSettings(server.member(), beat, cluster.plan().timing().minTimeoutMillis() + 2L * beat);
+    var board = new SimulatedBoard(pools.get(0), cluster.databases().get(0), id);
+    return new ReplicaMember(id, settings, board, timers, narrator, leaving -> {});
   }
 
   private EtcdMember join(SimulatedEtcd etcd, HistoryObserver narrator) {

@@ -1,0 +1,67 @@
+package dev.etx.appserver.internal.jdbc;
+import dev.etx.appserver.internal.port.ReplicaBoard;
+import java.util.Set;
+import dev.etx.appserver.internal.port.DatabaseReply.Done;
+import java.util.List;
+import dev.etx.appserver.internal.port.DatabaseReply;
+import java.util.function.Consumer;
+import dev.etx.appserver.internal.register.Incarnation;
+import java.util.UUID;
+
+/** The replicas' tables as the state machine calls them. */
+record JdbcReplicaBoard(ReplicaTables tables, SessionPool heartbeatPool, AsyncCalls heartbeats, SessionPool pool, AsyncCalls calls) implements ReplicaBoard {
+
+  @Override
+  public void beat(String name, Set<UUID> running, Consumer<DatabaseReply<Done>> done) {
+    heartbeats.act(() -> {
+      if (tables.isWorthTrying()) {
+        heartbeatPool.call(DatabaseOperations.task(session -> tables.beat(session.dialect(), name, running)));
+      }
+      tables.require();
+    }, done);
+  }
+
+  @Override
+  public void leave(Consumer<DatabaseReply<Done>> done) {
+    heartbeats.ask(() -> call(heartbeatPool, DatabaseOperations.task(session -> tables.leave(session.dialect()))), done);
+  }
+
+  @Override
+  public void list(Consumer<DatabaseReply<List<Entry>>> done) {
+    ask(session -> tables.list(session.dialect()), done);
+  }
+
+  @Override
+  public void isGone(Incarnation incarnation, Consumer<DatabaseReply<Boolean>> done) {
+    calls.ask(() -> pool.call(session -> tables.isGone(session.dialect(), incarnation)), done);
+  }
+
+  @Override
+  public void runners(UUID request, Consumer<DatabaseReply<List<Incarnation>>> done) {
+    ask(session -> tables.runners(session.dialect(), request), done);
+  }
+
+  @Override
+  public void remove(Incarnation incarnation, Consumer<DatabaseReply<Done>> done) {
+    ask(DatabaseOperations.task(session -> tables.remove(session.dialect(), incarnation)), done);
+  }
+
+  @Override
+  public void send(List<Letter> letters, Consumer<DatabaseReply<Done>> done) {
+    ask(DatabaseOperations.task(session -> tables.send(session.dialect(), letters)), done);
+  }
+
+  @Override
+  public void receive(Consumer<DatabaseReply<List<Letter>>> done) {
+    ask(session -> tables.receive(session.dialect()), done);
+  }
+
+  private <T> void ask(SessionPool.Task<T> task, Consumer<DatabaseReply<T>> done) {
+    calls.ask(() -> call(pool, task), done);
+  }
+
+  private <T> T call(SessionPool from, SessionPool.Task<T> task) throws DatabaseException {
+    tables.require();
+    return from.call(task);
+  }
+}

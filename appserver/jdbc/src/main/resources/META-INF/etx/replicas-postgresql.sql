@@ -1,0 +1,25 @@
+-- Where replicas with no list meet on PostgreSQL, in the home. Running this again changes nothing.
+
+CREATE TABLE IF NOT EXISTS etx_replica (
+  cluster VARCHAR(255) NOT NULL,
+  incarnation VARCHAR(16) NOT NULL,
+  -- The format of this row and of its replica's messages: 1.
+  version INTEGER NOT NULL,
+  name VARCHAR(128) NOT NULL,
+  -- 1 if the replica's idle sessions bear its mark.
+  marked INTEGER NOT NULL,
+  -- For each request that has been running for a while, a space and its id's last 16 hex digits.
+  running VARCHAR(4000) NOT NULL,
+  beat_at TIMESTAMP WITH TIME ZONE NOT NULL,
+  PRIMARY KEY (cluster, incarnation)
+);
+
+-- Last, since it says that the above is there.
+CREATE TABLE IF NOT EXISTS etx_message (
+  cluster VARCHAR(255) NOT NULL,
+  incarnation VARCHAR(16) NOT NULL,
+  sender VARCHAR(16) NOT NULL,
+  sent_number BIGINT NOT NULL,
+  note BYTEA NOT NULL,
+  PRIMARY KEY (cluster, incarnation, sender, sent_number)
+);
