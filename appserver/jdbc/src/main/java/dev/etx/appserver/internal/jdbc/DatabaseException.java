@@ -13,7 +13,7 @@ public final class DatabaseException extends SQLException {
   private static final long serialVersionUID = 1;
 
   private final FailureKind kind;
-  private final String database;
+  private final @Nullable String database;
   private final @Nullable String evidence;
 
   public DatabaseException(FailureKind kind, String database, String what) {
@@ -21,6 +21,13 @@ public final class DatabaseException extends SQLException {
     this.kind = kind;
     this.database = database;
     this.evidence = null;
+  }
+
+  public DatabaseException(FailureCause cause) {
+    super(cause.summary(), state(cause.fault()));
+    this.kind = cause.kind();
+    this.database = cause.database();
+    this.evidence = cause.evidence();
   }
 
   /** Keeps the driver's state and code but not its exception, whose message may quote a row. */

@@ -1,4 +1,7 @@
 package dev.etx.appserver.internal.attempt;
+import java.util.Objects;
+import dev.etx.appserver.internal.model.FailureKind;
+import dev.etx.appserver.internal.jdbc.DatabaseException;
 
 import dev.etx.appserver.internal.jdbc.JdbcBranch;
 import dev.etx.appserver.internal.jdbc.dialect.SqlErrors;
@@ -69,6 +72,16 @@ final class BranchHandover {
         .map(branch -> String.valueOf(explain(branch).getMessage()))
         .findFirst()
         .orElse(cause == null ? "its server gave it up before it was decided." : cause.summary());
+  }
+
+  /** The same for the classifier, should the failure reach a request. */
+  SQLException failure() {
+    FailureCause cause = Objects.requireNonNullElse(objection, FailureCause.of(FailureKind.STOPPED));
+    return branches.all().stream()
+        .map(JdbcBranch::rejection)
+        .filter(Objects::nonNull)
+        .findFirst()
+        .orElseGet(() -> new DatabaseException(cause));
   }
 
   /** What the application is told of a database that has rejected its work. */

@@ -1,4 +1,5 @@
 package dev.etx.appserver.internal.attempt;
+import java.util.regex.Pattern;
 
 import dev.etx.appserver.internal.model.FailureKind;
 import java.util.List;
@@ -34,7 +35,7 @@ final class PassingExceptions {
               SPRING + "web.reactive.function.client.WebClientRequestException",
               SPRING + "amqp.AmqpConnectException",
               "org.apache.kafka.common.errors.RetriableException",
-              "feign.RetryableException",
+              "org.apache.hc.core5.http.NoHttpResponseException", "org.apache.http.NoHttpResponseException", "feign.RetryableException", "feign.FeignException$TooManyRequests", "feign.FeignException$BadGateway", "feign.FeignException$ServiceUnavailable", "feign.FeignException$GatewayTimeout",
               "io.github.resilience4j.circuitbreaker.CallNotPermittedException",
               "io.github.resilience4j.bulkhead.BulkheadFullException",
               "io.github.resilience4j.ratelimiter.RequestNotPermitted",
@@ -82,16 +83,27 @@ final class PassingExceptions {
               SPRING + "web.client.RestClientResponseException",
               SPRING + "web.reactive.function.client.WebClientResponseException"));
 
+  /** Those that have no class of their own, by how their class and message start. */
+  private static final Map<FailureKind, Pattern> TEXTS =
+      Map.of(
+          FailureKind.STATEMENT_TIMEOUT, Pattern.compile("org.hibernate.TransactionException: .*timeout expired"),
+          FailureKind.TIMEOUT, Pattern.compile("io.grpc.Status\\w*Exception: DEADLINE_EXCEEDED"),
+          FailureKind.SERVICE_UNAVAILABLE,
+              Pattern.compile(
+                  "io.grpc.Status\\w*Exception: (UNAVAILABLE|RESOURCE_EXHAUSTED)"
+                      + "|java.io.IOException: (HTTP/1.1 header parser received no|.*GOAWAY received|Connection reset)"));
+
   private static final Set<Integer> BUSY_STATUSES = Set.of(408, 429, 502, 503, 504);
 
   private PassingExceptions() {}
 
   /** Judges one exception, and not its causes. */
   static Optional<FailureKind> kind(Throwable failure) {
-    // Hibernate has no class of its own for a transaction's timeout.
-    if (failure.getClass().getName().equals("org.hibernate.TransactionException")
-        && String.valueOf(failure.getMessage()).contains("timeout expired")) {
-      return Optional.of(FailureKind.STATEMENT_TIMEOUT);
+    String text = failure.getClass().getName() + ": " + failure.getMessage();
+    for (Map.Entry<FailureKind, Pattern> known : TEXTS.entrySet()) {
+      if (known.getValue().matcher(text).lookingAt()) {
+        return Optional.of(known.getKey());
+      }
     }
     return find(TYPES, failure).or(() -> find(RESPONSES, failure).filter(kind -> isBusy(failure)));
   }

@@ -1,4 +1,6 @@
 package dev.etx.appserver.internal.attempt;
+import java.util.concurrent.CompletionException;
+import java.util.concurrent.ExecutionException;
 
 import java.util.List;
 import java.util.Optional;
@@ -17,9 +19,11 @@ final class StaleVersionStreak {
    * @param conditions what the run's SQL expected; empty if some of it ran out of Etx's sight
    */
   boolean lasts(@Nullable Throwable failure, Optional<List<Long>> conditions) {
-    List<String> words = CauseClassifier.chain(failure).stream().map(Throwable::toString).toList();
+    List<Throwable> chain = CauseClassifier.chain(failure);
+    boolean onThisThread = chain.stream().noneMatch(link -> link instanceof ExecutionException || link instanceof CompletionException);
+    List<String> words = chain.stream().map(Throwable::toString).toList();
     List<Object> now = List.of(words, conditions);
-    length = conditions.isPresent() && now.equals(last) ? length + 1 : 1;
+    length = onThisThread && conditions.isPresent() && now.equals(last) ? length + 1 : 1;
     last = now;
     return length >= ENOUGH;
   }

@@ -87,9 +87,9 @@ class FailureCausesTest {
         "CREATE FUNCTION announce() RETURNS TRIGGER AS $$ BEGIN NOTIFY news; RETURN NEW; END $$ LANGUAGE plpgsql",
         "CREATE TRIGGER announce AFTER INSERT ON announced FOR EACH ROW EXECUTE FUNCTION announce()",
         "CREATE TABLE vetoed (reason TEXT)",
-        "CREATE FUNCTION veto() RETURNS TRIGGER AS $$ BEGIN RAISE '%', NEW.reason; END $$ LANGUAGE plpgsql",
+        "CREATE FUNCTION veto() RETURNS TRIGGER AS $$ BEGIN IF NEW.reason = '40001' THEN RAISE SQLSTATE '40001'; ELSIF NEW.reason <> 'none' THEN RAISE '%', NEW.reason; END IF; RETURN NEW; END $$ LANGUAGE plpgsql",
         "CREATE CONSTRAINT TRIGGER veto AFTER INSERT ON vetoed INITIALLY DEFERRED FOR EACH ROW EXECUTE FUNCTION veto()");
-    WEST.execute("CREATE TABLE latch (id INT PRIMARY KEY)", "INSERT INTO latch VALUES (1)");
+    WEST.execute("CREATE TABLE latch (id INT PRIMARY KEY)", "INSERT INTO latch VALUES (1)", "CREATE SEQUENCE numbers");
   }
 
   @BeforeEach
@@ -279,13 +279,24 @@ class FailureCausesTest {
   @ParameterizedTest
   @CsvSource({"please TRY_LATER, later", "never, failed"})
   void anErrorAtTheCommitIsClassifiedToo(String reason, String outcome) {
-    // These sessions are older than the trigger, so they do not check it before the commit.
+    
     assertThat(send(Sender.HTTP, () -> east("INSERT INTO vetoed VALUES (?)", reason)).outcome())
         .isEqualTo(outcome);
   }
 
+  @Test
+  void aPassingFailureToPrepareAnIndependentTransactionIsNotStored() {
+    Runnable work = () -> APP.in(Propagation.REQUIRES_NEW, () -> {
+      APP.mark(WEST, key);
+      east("INSERT INTO vetoed VALUES (?)", runs.get() == 1 ? "40001" : "none");
+    });
+
+    assertThat(send(Sender.HTTP, work).outcome()).isEqualTo(Client.COMMITTED);
+    assertThat(ABORTS.takeKinds()).containsExactly(FailureKind.SERIALIZATION_FAILURE);
+  }
+
   @ParameterizedTest
-  @ValueSource(strings = {"SELECT id FROM latch", "SELECT LPAD(id, 2) FROM latch"})
+  @ValueSource(strings = {"SELECT id FROM latch",  "SELECT LPAD(id, 2) FROM latch"})
   void aDatabaseThatWasOnlyReadTakesNoReceiptAndNoPrepare(String query) {
     List<String> before = receiptsInWest();
     Runnable work =
@@ -307,13 +318,14 @@ class FailureCausesTest {
     assertThat(EAST.query("SELECT id FROM announced WHERE id = '" + key + "'")).hasSize(16);
   }
 
-  @Test
-  void aLockThatWasTakenOnPurposeIsPreparedWithTheRest() {
+  @ParameterizedTest
+  @ValueSource(strings = {"SELECT id FROM latch FOR UPDATE", "SELECT NEXT VALUE FOR numbers"})
+  void aLockOrANumberThatWasTakenIsPreparedWithTheRest(String query) {
     List<String> before = receiptsInWest();
 
     send(
         Sender.HTTP,
-        () -> APP.jdbc(WEST).sql("SELECT id FROM latch FOR UPDATE").query().listOfRows());
+        () -> APP.in(Propagation.REQUIRED, () -> APP.jdbc(WEST).sql(query).query().listOfRows()));
 
     assertThat(receiptsInWest()).filteredOn(receipt -> !before.contains(receipt)).hasSize(1);
   }

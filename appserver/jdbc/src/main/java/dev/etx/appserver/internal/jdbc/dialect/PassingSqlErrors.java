@@ -28,7 +28,7 @@ public final class PassingSqlErrors {
           Map.of(
               DEADLOCK, List.of("40P01", "XA102"),
               SERIALIZATION_FAILURE, List.of("40001"),
-              LOCK_TIMEOUT, List.of("55P03", "55006"),
+              LOCK_TIMEOUT, List.of("55P03"),
               STATEMENT_TIMEOUT, List.of("57014", "70100", "HYT00", "XA106"),
               STALE_STATEMENT, List.of("26000", "42P05", "72000"),
               CONNECTION_LOST, List.of("08", "25P03", "25P04", "57P01", "57P02", "57P03", "57P05"),
@@ -54,16 +54,17 @@ public final class PassingSqlErrors {
 
   private static final Set<String> REVALIDATES_PLAN =
       Set.of("RevalidateCachedQuery", "RevalidateCachedPlan");
-  private static final int PACKET_TOO_LARGE = 1153;
+  private static final Set<String> BLAMES_STATEMENT = Set.of("08P01 exec_bind_message", "58P01 BeginCopyFrom");
+ private static final int PACKET_TOO_LARGE = 1153;
 
   private PassingSqlErrors() {}
 
   /** Empty for an error that the same work would meet again. */
   public static Optional<FailureKind> kind(SQLException e) {
     String state = SqlErrors.state(e);
-    if (e instanceof ReadOnlyViolation
+    if (e instanceof HandlerMistake
         || e.getErrorCode() == PACKET_TOO_LARGE
-        || state.equals("40002")
+        || state.equals("40002") || BLAMES_STATEMENT.contains(state + " " + routine(e))
         // A server that answers and turns a connection away.
         || (state.equals("08004") && !CODES.containsKey(e.getErrorCode()))) {
       return Optional.empty();

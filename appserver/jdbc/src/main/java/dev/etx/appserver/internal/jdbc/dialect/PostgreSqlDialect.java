@@ -211,7 +211,9 @@ final class PostgreSqlDialect implements SqlDialect {
   }
 
   @Override
-  public boolean mayHaveWritten() throws SQLException {
+ public boolean seesWrites() { return true; }
+
+ @Override public boolean mayHaveWritten() throws SQLException {
     return !sql.text("SELECT txid_current_if_assigned()").isEmpty();
   }
 

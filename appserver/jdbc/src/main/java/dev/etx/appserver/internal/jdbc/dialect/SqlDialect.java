@@ -107,6 +107,11 @@ public sealed interface SqlDialect permits H2Dialect, PostgreSqlDialect, MariaDb
     return true;
   }
 
+  /** Whether {@link #mayHaveWritten} asks the database. */
+  default boolean seesWrites() {
+    return false;
+  }
+
   /** False only if the database says that the open transaction has changed and locked no row. */
   default boolean mayHaveWritten() throws SQLException {
     return true;

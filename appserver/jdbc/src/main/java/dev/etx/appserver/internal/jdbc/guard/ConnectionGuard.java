@@ -1,4 +1,6 @@
 package dev.etx.appserver.internal.jdbc.guard;
+import java.sql.Clob;
+import java.sql.Blob;
 
 import dev.etx.appserver.internal.jdbc.dialect.SqlDialect;
 import dev.etx.appserver.internal.jdbc.dialect.SqlErrors;
@@ -306,6 +308,14 @@ public final class ConnectionGuard {
   void suspect() {
     suspect = true;
     transactions.metError();
+  }
+
+  void hasRead(@Nullable Object value) {
+    conditions.read(value);
+    // A large object can be written through, unseen.
+    if (value instanceof Blob || value instanceof Clob) {
+      transactions.willRun(ScreenedStatement.allowed(StatementEffect.CALLS, false));
+    }
   }
 
   void opened(Statement statement) {

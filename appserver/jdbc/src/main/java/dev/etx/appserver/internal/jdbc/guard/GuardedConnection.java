@@ -1,6 +1,6 @@
 package dev.etx.appserver.internal.jdbc.guard;
 
-import dev.etx.appserver.internal.jdbc.dialect.ReadOnlyViolation;
+import dev.etx.appserver.internal.jdbc.dialect.HandlerMistake;
 import dev.etx.appserver.internal.jdbc.dialect.SessionSettings;
 import dev.etx.appserver.internal.jdbc.guard.InnerTransactions.InnerTransaction;
 import java.lang.reflect.Method;
@@ -149,7 +149,7 @@ final class GuardedConnection extends GuardedProxy {
     if (enforced && statement.effect() == StatementEffect.WRITES) {
       transaction();
       guard.dialect.failTransaction();
-      throw new ReadOnlyViolation();
+      throw new HandlerMistake("A read-only transaction cannot write or lock rows.", "25006");
     }
     guard.turnTo(this);
     InnerTransaction alone = null;

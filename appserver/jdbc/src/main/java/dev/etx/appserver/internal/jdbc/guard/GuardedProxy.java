@@ -1,4 +1,5 @@
 package dev.etx.appserver.internal.jdbc.guard;
+import dev.etx.appserver.internal.jdbc.dialect.HandlerMistake;
 
 import java.lang.reflect.InvocationHandler;
 import java.lang.reflect.InvocationTargetException;
@@ -68,7 +69,7 @@ class GuardedProxy implements InvocationHandler {
       case "close" -> guard.isDead() ? null : guard.call(() -> call(proxy, method, arguments));
       default -> {
         if (connection().isClosed()) {
-          throw new SQLException("The connection is closed.", "08003");
+          throw new HandlerMistake("The connection is closed.", "08003");
         }
         yield guard.call(() -> call(proxy, method, arguments));
       }
@@ -98,7 +99,13 @@ class GuardedProxy implements InvocationHandler {
         guard.closed(target);
         yield forward(method, arguments);
       }
-      default -> wrap(proxy, forward(method, arguments));
+      default -> {
+        Object result = forward(method, arguments);
+        if (target instanceof ResultSet) {
+          guard.hasRead(result);
+        }
+        yield wrap(proxy, result);
+      }
     };
   }
 

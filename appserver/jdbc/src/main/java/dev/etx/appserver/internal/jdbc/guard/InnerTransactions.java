@@ -48,6 +48,7 @@ final class InnerTransactions {
   private StatementEffect held = StatementEffect.READS;
   private boolean begun;
   private boolean exposed;
+ private boolean needsCommit;
 
   /** The last outermost savepoint is released with the next, where that costs no round trip. */
   private boolean spare;
@@ -74,11 +75,12 @@ final class InnerTransactions {
     if (!begun) {
       return true;
     }
-    if (dialect.settings().isolation() == Connection.TRANSACTION_SERIALIZABLE) {
+    if (needsCommit || dialect.settings().isolation() == Connection.TRANSACTION_SERIALIZABLE) {
       return false;
     }
-    return held == StatementEffect.READS
-        || (held == StatementEffect.CALLS && !dialect.mayHaveWritten());
+    return dialect.seesWrites()
+        ? held.compareTo(StatementEffect.CALLS) <= 0 && !dialect.mayHaveWritten()
+        : held == StatementEffect.READS;
   }
 
   boolean isExposed() {
@@ -154,7 +156,7 @@ final class InnerTransactions {
 
   /** Call before each statement, since one that fails may still have left something. */
   void willRun(ScreenedStatement statement) {
-    held = held.or(statement.effect());
+    held = held.or(statement.effect()); needsCommit |= statement.needsCommit();
     spareIsCurrent &= statement.effect() == StatementEffect.READS && !statement.sets();
   }
 

@@ -1,4 +1,6 @@
 package dev.etx.appserver.internal.jdbc.guard;
+import java.time.temporal.Temporal;
+import java.util.Date;
 
 import java.util.Arrays;
 import java.util.Objects;
@@ -7,10 +9,10 @@ import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A digest of the WHERE clauses, with their parameters, of a branch's last statement and of its
- * last update that found no row. When an optimistic lock fails, one of them holds the version that
- * was expected. After a lost race the next run expects another; a client's stale version stays the
- * same.
+ * A digest of what a branch's last statement looked for. When an optimistic lock fails, that is an
+ * update that found no row, and its WHERE clause holds the version that was expected. Otherwise the
+ * versions were compared in Java, so the numbers and times that were read count too. After a lost
+ * race the next run has another digest; a client's stale version gives the same.
  */
 final class LastConditions {
   private static final Pattern WHERE = Pattern.compile("\\bWHERE\\b", Pattern.CASE_INSENSITIVE);
@@ -33,7 +35,8 @@ final class LastConditions {
   static final long[] NO_PARAMETERS = {};
 
   private @Nullable Execution last;
-  private @Nullable Execution lastMiss;
+  private boolean missed;
+ private long valuesRead;
 
   /** Returns the digests with one more value, in a longer array if need be. */
   static long[] with(long[] parameters, int index, @Nullable Object value) {
@@ -45,15 +48,19 @@ final class LastConditions {
 
   void ran(String text, long[] parameters, @Nullable Object result) {
     last = new Execution(text, parameters);
-    if ((result instanceof Number rows && rows.longValue() == 0)
-        || (result instanceof int[] batch && Arrays.stream(batch).anyMatch(rows -> rows == 0))) {
-      lastMiss = last;
+    missed = (result instanceof Number rows && rows.longValue() == 0)
+        || (result instanceof int[] batch && Arrays.stream(batch).anyMatch(rows -> rows == 0));
+  }
+
+  void read(@Nullable Object value) {
+    if (value instanceof Number || value instanceof Date || value instanceof Temporal) {
+      valuesRead = mix(valuesRead, value.hashCode());
     }
   }
 
   /** Zero if no statement has run. */
   long digest() {
-    return last == null ? 0 : mix(last.digest(), lastMiss == null ? 0 : lastMiss.digest());
+    return last == null ? 0 : mix(last.digest(), missed ? 0 : valuesRead);
   }
 
   private static long mix(long digest, long value) {

@@ -6,13 +6,14 @@ package dev.etx.appserver.internal.jdbc.guard;
  * @param sets it changes a setting of the session
  * @param setsRole that setting is the role
  * @param limitsWait it says how long it will wait for a lock
+ * @param needsCommit what it reads holds only if it commits: a sequence, or rows at SERIALIZABLE
  */
 record ScreenedStatement(
     Permission permission,
     StatementEffect effect,
     boolean sets,
     boolean setsRole,
-    boolean limitsWait) {
+    boolean limitsWait, boolean needsCommit) {
   static final ScreenedStatement WRITE = allowed(StatementEffect.WRITES, false);
   static final ScreenedStatement SETTING = allowed(StatementEffect.READS, true);
 
@@ -25,10 +26,10 @@ record ScreenedStatement(
   }
 
   static ScreenedStatement allowed(StatementEffect effect, boolean sets) {
-    return new ScreenedStatement(Permission.ALLOWED, effect, sets, false, false);
+    return new ScreenedStatement(Permission.ALLOWED, effect, sets, false, false, false);
   }
 
   static ScreenedStatement of(Permission permission) {
-    return new ScreenedStatement(permission, StatementEffect.READS, false, false, false);
+    return new ScreenedStatement(permission, StatementEffect.READS, false, false, false, false);
   }
 }

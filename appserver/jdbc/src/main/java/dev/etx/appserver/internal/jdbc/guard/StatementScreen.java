@@ -62,7 +62,7 @@ final class StatementScreen {
     StatementEffect effect = StatementEffect.READS;
     boolean sets = false;
     boolean setsRole = false;
-    boolean limitsWait = false;
+    boolean limitsWait = false; boolean needsCommit = false;
     List<List<String>> statements = statements(text, dialect);
     for (List<String> tokens : statements) {
       List<String> words = tokens.stream().filter(token -> !token.equals("(")).toList();
@@ -78,8 +78,9 @@ final class StatementScreen {
       sets |= SETTINGS.contains(first) || words.contains("SET_CONFIG");
       setsRole |= first.equals("SET") && words.contains("ROLE");
       limitsWait |= words.contains("NOWAIT") || words.contains("WAIT");
+ needsCommit |= words.contains("NEXTVAL") || words.contains("SERIALIZABLE") || Collections.indexOfSubList(words, List.of("NEXT", "VALUE")) >= 0;
     }
-    return new ScreenedStatement(Permission.ALLOWED, effect, sets, setsRole, limitsWait);
+    return new ScreenedStatement(Permission.ALLOWED, effect, sets, setsRole, limitsWait, needsCommit);
   }
 
   private static Permission permission(List<String> words, SqlDialect dialect) {
@@ -155,8 +156,9 @@ final class StatementScreen {
       }
       char last = text.charAt(at - 1);
       boolean quotedName = last == '"' || last == '`';
-      if (quotedName && OPENS.matcher(text).region(at, text.length()).lookingAt()) {
-        words.add("QUOTED");
+      boolean qualified = isWordPart(last) && start > 0 && text.charAt(start - 1) == '.';
+ if ((quotedName || qualified) && OPENS.matcher(text).region(at, text.length()).lookingAt()) {
+        words.add("ROUTINE");
       }
       afterName = quotedName || isWordPart(last) || (afterName && Character.isWhitespace(last));
     }
