@@ -46,7 +46,8 @@ class ModuleBoundariesTest {
   }
 
   private static boolean isVariant(JavaClass type) {
-    return type.getEnclosingClass().orElseThrow().reflect().isSealed();
+    JavaClass around = type.getEnclosingClass().orElseThrow();
+    return type.isAssignableTo(around.getName()) && around.reflect().isSealed();
   }
 
   private static boolean onlyObserves(JavaClass type) {

@@ -24,7 +24,7 @@ class TroubleshootingPageTest {
       Stream.of(FailureKind.values()).map(FailureKind::label).toList();
 
   /** Log formats with no distinctive words of their own. */
-  private static final Set<String> WORDLESS = Set.of("{}", "{} failed", "Database {} {}. {}");
+  private static final Set<String> WORDLESS = Set.of("{}", "Database {} {}. {}");
 
   private static String page;
   private static String sources;

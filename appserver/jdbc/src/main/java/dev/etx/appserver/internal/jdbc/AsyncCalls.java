@@ -19,11 +19,11 @@ record AsyncCalls(Executor workers, Executor callbacks) {
   }
 
   /** A blocking call with none. */
-  interface Action {
+  interface BlockingAction {
     void run() throws DatabaseException;
   }
 
-  void act(Action action, Consumer<DatabaseReply<Done>> done) {
+  void act(BlockingAction action, Consumer<DatabaseReply<Done>> done) {
     ask(
         () -> {
           action.run();

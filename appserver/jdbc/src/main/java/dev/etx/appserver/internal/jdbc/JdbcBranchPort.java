@@ -39,7 +39,7 @@ record JdbcBranchPort(JdbcBranch branch, AsyncCalls calls) implements Branch {
   }
 
   /** Even a call that no worker took must give up the connection. */
-  private void act(AsyncCalls.Action action, Consumer<DatabaseReply<Done>> done) {
+  private void act(AsyncCalls.BlockingAction action, Consumer<DatabaseReply<Done>> done) {
     calls.act(
         action,
         reply -> {

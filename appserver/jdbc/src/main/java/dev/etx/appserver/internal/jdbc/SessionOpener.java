@@ -113,7 +113,10 @@ final class SessionOpener {
     } catch (DatabaseSetupException e) {
       throw unfit(e);
     } catch (SQLException e) {
-      if (!isFenced() && (SqlErrors.isReadOnly(e) || !SqlErrors.isTransient(e))) {
+      if (!isFenced()
+          && (SqlErrors.isReadOnly(e)
+              || SqlErrors.isStrayStatement(e)
+              || !SqlErrors.isTransient(e))) {
         throw unfit(explain(e));
       }
       checkAgain();

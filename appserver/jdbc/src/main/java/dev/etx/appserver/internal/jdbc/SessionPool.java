@@ -31,6 +31,8 @@ final class SessionPool implements AutoCloseable {
   /** A connection that was dead in the pool fails at once, unlike one that times out. */
   private static final Duration AT_ONCE = Duration.ofSeconds(1);
 
+  private static final Duration QUIET = Duration.ofSeconds(10);
+
   /** Work on a session, which it leaves in auto-commit mode unless it throws. */
   interface Task<T> {
     T run(DatabaseSession session) throws SQLException;
@@ -44,6 +46,7 @@ final class SessionPool implements AutoCloseable {
   private final Runnable onLost;
   private volatile @Nullable HikariPool started;
   private volatile boolean closed;
+  private volatile long quietUntilNanos = System.nanoTime();
 
   /**
    * Does not connect yet.
@@ -237,12 +240,16 @@ final class SessionPool implements AutoCloseable {
         admission.checkAgain();
         pool.softEvictConnections();
         onLost.run();
-      } else if (!SqlErrors.isTransient(e) && !closed) {
+      } else if (!SqlErrors.isTransient(e) && !closed && System.nanoTime() - quietUntilNanos >= 0) {
+        quietUntilNanos = System.nanoTime() + QUIET.toNanos();
         LOG.warn(
             "A statement of Etx's own failed in database {}: {}{}",
             database,
             SqlErrors.describe(e),
-            SqlErrors.isDenied(e) ? ". Do all members log in as the same user?" : "");
+            // Only these messages are known to quote no row.
+            SqlErrors.isDenied(e) || SqlErrors.isMissingTable(e)
+                ? " (" + SqlErrors.firstLine(e) + ")"
+                : "");
       }
       abandon();
       return DatabaseException.passing(database, e);

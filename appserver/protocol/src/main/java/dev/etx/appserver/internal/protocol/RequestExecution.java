@@ -204,11 +204,8 @@ final class RequestExecution {
     if (call.isAnswered()) {
       return;
     }
-    Runnable tryAgain =
-        () -> {
-          aborts.add(aborted.cause());
-          call.recover(aborted.cause(), this::execute);
-        };
+    aborts.add(aborted.cause());
+    Runnable tryAgain = () -> call.recover(aborted.cause(), this::execute);
     switch (aborted.fault()) {
       case DUPLICATE -> call.replay(aborted.database(), tryAgain, this::execute);
       // A receipt may have come and gone meanwhile, so this call must not run the handler again.

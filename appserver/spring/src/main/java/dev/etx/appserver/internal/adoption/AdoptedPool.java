@@ -6,6 +6,7 @@ import com.zaxxer.hikari.util.UtilityElf;
 import dev.etx.appserver.internal.jdbc.DatabaseSettings;
 import dev.etx.appserver.internal.transaction.ConnectionRouter;
 import dev.etx.appserver.internal.transaction.EnlistedPool;
+import java.lang.reflect.Field;
 import java.lang.reflect.Modifier;
 import java.sql.Connection;
 import java.sql.SQLException;
@@ -15,6 +16,7 @@ import org.aopalliance.intercept.MethodInvocation;
 import org.jspecify.annotations.Nullable;
 import org.springframework.aop.ProxyMethodInvocation;
 import org.springframework.aop.framework.ProxyFactory;
+import org.springframework.util.ReflectionUtils;
 
 /**
  * A data source that makes connections itself, as opposed to a wrapper around one. A proxy of its
@@ -31,12 +33,16 @@ public final class AdoptedPool implements EnlistedPool {
     String databaseOf(AdoptedPool pool) throws SQLException;
   }
 
+  private static final @Nullable Field POOL =
+      ReflectionUtils.findField(HikariDataSource.class, "pool");
+
   private final String origin;
   private final DataSource target;
   private final DataSource proxy;
   private final ConnectionRouter router;
   private final Naming naming;
   private @Nullable HikariConfig asConfigured;
+  private volatile boolean showsPool;
 
   AdoptedPool(String origin, DataSource target, ConnectionRouter router, Naming naming) {
     this.origin = origin;
@@ -48,6 +54,20 @@ public final class AdoptedPool implements EnlistedPool {
     factory.addInterface(Handle.class);
     factory.addAdvice((MethodInterceptor) this::intercept);
     this.proxy = (DataSource) factory.getProxy();
+    showPool();
+  }
+
+  /** Boot's jdbc.connections meters read this field, which a proxy cannot pass on. */
+  private void showPool() {
+    if (!showsPool
+        && POOL != null
+        && proxy instanceof HikariDataSource
+        && target instanceof HikariDataSource hikari
+        && hikari.isRunning()) {
+      ReflectionUtils.makeAccessible(POOL);
+      ReflectionUtils.setField(POOL, proxy, ReflectionUtils.getField(POOL, target));
+      showsPool = true;
+    }
   }
 
   /** Its bean's name, or the name of the bean that holds it and its key there. */
@@ -98,7 +118,9 @@ public final class AdoptedPool implements EnlistedPool {
 
   @Override
   public Connection plainConnection() throws SQLException {
-    return target.getConnection();
+    Connection connection = target.getConnection();
+    showPool();
+    return connection;
   }
 
   @Override

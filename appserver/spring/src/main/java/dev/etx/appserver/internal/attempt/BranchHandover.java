@@ -1,12 +1,11 @@
 package dev.etx.appserver.internal.attempt;
-import java.util.Objects;
-import dev.etx.appserver.internal.model.FailureKind;
-import dev.etx.appserver.internal.jdbc.DatabaseException;
 
+import dev.etx.appserver.internal.jdbc.DatabaseException;
 import dev.etx.appserver.internal.jdbc.JdbcBranch;
 import dev.etx.appserver.internal.jdbc.dialect.SqlErrors;
 import dev.etx.appserver.internal.model.DatabaseFault;
 import dev.etx.appserver.internal.model.FailureCause;
+import dev.etx.appserver.internal.model.FailureKind;
 import dev.etx.appserver.internal.model.Receipt;
 import dev.etx.appserver.internal.model.Verdict;
 import dev.etx.appserver.internal.port.Branch;
@@ -18,6 +17,7 @@ import java.sql.SQLException;
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.Consumer;
@@ -76,7 +76,8 @@ final class BranchHandover {
 
   /** The same for the classifier, should the failure reach a request. */
   SQLException failure() {
-    FailureCause cause = Objects.requireNonNullElse(objection, FailureCause.of(FailureKind.STOPPED));
+    FailureCause cause =
+        Objects.requireNonNullElse(objection, FailureCause.of(FailureKind.STOPPED));
     return branches.all().stream()
         .map(JdbcBranch::rejection)
         .filter(Objects::nonNull)
@@ -95,8 +96,7 @@ final class BranchHandover {
     if ("0A000".equals(error.getSQLState())) {
       return new InvalidDataAccessResourceUsageException(
           "%s: %s. Work that writes to several databases is prepared first. Move that statement after the commit (@TransactionalEventListener), or write to one database only."
-              .formatted(
-                  refused, String.valueOf(error.getMessage()).lines().findFirst().orElse("")),
+              .formatted(refused, SqlErrors.firstLine(error)),
           error);
     }
     return new DataIntegrityViolationException(

@@ -89,6 +89,9 @@ public final class CauseClassifier {
         hasSqlState |= error.getSQLState() != null;
       }
     }
+    if (PassingExceptions.isBrokenResponse(chain)) {
+      return Optional.of(cause(FailureKind.SERVICE_UNAVAILABLE, chain.get(chain.size() - 1)));
+    }
     Optional<FailureCause> typed = deepest(chain, PassingExceptions::kind);
     return hasSqlState ? typed : typed.or(() -> deepest(chain, PassingExceptions::vagueKind));
   }

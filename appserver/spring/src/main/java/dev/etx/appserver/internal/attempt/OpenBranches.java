@@ -137,7 +137,9 @@ final class OpenBranches {
   /** What the handler's last statements looked for. Empty if they may have run elsewhere. */
   Optional<List<Long>> lastConditions() {
     List<Long> digests = opened.stream().map(branch -> branch.guard().lastConditions()).toList();
-    return workedElsewhere || digests.stream().allMatch(digest -> digest == 0) ? Optional.empty() : Optional.of(digests);
+    return workedElsewhere || digests.stream().allMatch(digest -> digest == 0)
+        ? Optional.empty()
+        : Optional.of(digests);
   }
 
   boolean droppedWrites() {

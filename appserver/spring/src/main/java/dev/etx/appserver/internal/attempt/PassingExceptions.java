@@ -1,11 +1,11 @@
 package dev.etx.appserver.internal.attempt;
-import java.util.regex.Pattern;
 
 import dev.etx.appserver.internal.model.FailureKind;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.regex.Pattern;
 import org.springframework.http.HttpStatusCode;
 
 /**
@@ -35,7 +35,13 @@ final class PassingExceptions {
               SPRING + "web.reactive.function.client.WebClientRequestException",
               SPRING + "amqp.AmqpConnectException",
               "org.apache.kafka.common.errors.RetriableException",
-              "org.apache.hc.core5.http.NoHttpResponseException", "org.apache.http.NoHttpResponseException", "feign.RetryableException", "feign.FeignException$TooManyRequests", "feign.FeignException$BadGateway", "feign.FeignException$ServiceUnavailable", "feign.FeignException$GatewayTimeout",
+              "org.apache.hc.core5.http.NoHttpResponseException",
+              "org.apache.http.NoHttpResponseException",
+              "feign.RetryableException",
+              "feign.FeignException$TooManyRequests",
+              "feign.FeignException$BadGateway",
+              "feign.FeignException$ServiceUnavailable",
+              "feign.FeignException$GatewayTimeout",
               "io.github.resilience4j.circuitbreaker.CallNotPermittedException",
               "io.github.resilience4j.bulkhead.BulkheadFullException",
               "io.github.resilience4j.ratelimiter.RequestNotPermitted",
@@ -86,12 +92,22 @@ final class PassingExceptions {
   /** Those that have no class of their own, by how their class and message start. */
   private static final Map<FailureKind, Pattern> TEXTS =
       Map.of(
-          FailureKind.STATEMENT_TIMEOUT, Pattern.compile("org.hibernate.TransactionException: .*timeout expired"),
+          FailureKind.STATEMENT_TIMEOUT,
+              Pattern.compile("org.hibernate.TransactionException: .*timeout expired"),
           FailureKind.TIMEOUT, Pattern.compile("io.grpc.Status\\w*Exception: DEADLINE_EXCEEDED"),
           FailureKind.SERVICE_UNAVAILABLE,
               Pattern.compile(
                   "io.grpc.Status\\w*Exception: (UNAVAILABLE|RESOURCE_EXHAUSTED)"
                       + "|java.io.IOException: (HTTP/1.1 header parser received no|.*GOAWAY received|Connection reset)"));
+
+  private static final Set<String> CUT_SHORT =
+      Set.of(
+          "IOException",
+          "EOFException",
+          "ConnectionClosedException",
+          "TruncatedChunkException",
+          "JsonEOFException",
+          "UnexpectedEndOfInputException");
 
   private static final Set<Integer> BUSY_STATUSES = Set.of(408, 429, 502, 503, 504);
 
@@ -106,6 +122,14 @@ final class PassingExceptions {
       }
     }
     return find(TYPES, failure).or(() -> find(RESPONSES, failure).filter(kind -> isBusy(failure)));
+  }
+
+  /** Whether another service's answer broke off, which Spring reports as a body it cannot read. */
+  static boolean isBrokenResponse(List<Throwable> chain) {
+    return chain.stream()
+            .anyMatch(
+                link -> link.getClass().getName().equals(SPRING + "web.client.RestClientException"))
+        && CUT_SHORT.contains(chain.get(chain.size() - 1).getClass().getSimpleName());
   }
 
   static Optional<FailureKind> vagueKind(Throwable failure) {

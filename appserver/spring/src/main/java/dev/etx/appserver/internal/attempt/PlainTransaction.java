@@ -121,7 +121,8 @@ public final class PlainTransaction implements TransactionResources {
     if (verdict == Verdict.ABORT || handover.verdict().orElse(null) == Verdict.ABORT) {
       throw NotCommittedException.rolledBack(handover.objection(), handover.failure());
     }
-    throw NotCommittedException.unknown("a database or a majority did not answer in time.", handover.failure());
+    throw NotCommittedException.unknown(
+        "a database or a majority did not answer in time.", handover.failure());
   }
 
   private void finish(Optional<Verdict> outcome) {

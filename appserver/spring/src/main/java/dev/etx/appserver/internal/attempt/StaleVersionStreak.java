@@ -1,9 +1,9 @@
 package dev.etx.appserver.internal.attempt;
-import java.util.concurrent.CompletionException;
-import java.util.concurrent.ExecutionException;
 
 import java.util.List;
 import java.util.Optional;
+import java.util.concurrent.CompletionException;
+import java.util.concurrent.ExecutionException;
 import org.jspecify.annotations.Nullable;
 
 /** Tells a version that will always be stale from lost races, over the runs of one send. */
@@ -20,7 +20,10 @@ final class StaleVersionStreak {
    */
   boolean lasts(@Nullable Throwable failure, Optional<List<Long>> conditions) {
     List<Throwable> chain = CauseClassifier.chain(failure);
-    boolean onThisThread = chain.stream().noneMatch(link -> link instanceof ExecutionException || link instanceof CompletionException);
+    boolean onThisThread =
+        chain.stream()
+            .noneMatch(
+                link -> link instanceof ExecutionException || link instanceof CompletionException);
     List<String> words = chain.stream().map(Throwable::toString).toList();
     List<Object> now = List.of(words, conditions);
     length = onThisThread && conditions.isPresent() && now.equals(last) ? length + 1 : 1;

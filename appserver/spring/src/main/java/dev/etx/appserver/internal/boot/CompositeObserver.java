@@ -23,7 +23,10 @@ final class CompositeObserver {
             try {
               event.invoke(observer, arguments);
             } catch (InvocationTargetException e) {
-              LOG.error("{} failed", observer.getClass().getName(), e.getCause());
+              LOG.error(
+                  "An observer of Etx's events failed: {}",
+                  observer.getClass().getName(),
+                  e.getCause());
             }
           }
           return null;

@@ -177,7 +177,7 @@ public final class AttemptTransactions implements TransactionScope {
     boolean committed = status == TransactionSynchronization.STATUS_COMMITTED;
     attempt.resources.rollback();
     threads.swap(new ThreadScope(null));
-    attempt.entities.end(committed);
+    attempt.entities.end();
     try {
       attempt.complete(status);
     } finally {

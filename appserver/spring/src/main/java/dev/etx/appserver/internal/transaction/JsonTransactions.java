@@ -133,7 +133,8 @@ public final class JsonTransactions implements ETransactions {
 
     @Override
     public String name() {
-      return code.getName();
+      int lambda = code.getName().indexOf("$$Lambda");
+      return lambda < 0 ? code.getName() : "a lambda in " + code.getName().substring(0, lambda);
     }
 
     @Override

@@ -18,7 +18,7 @@ public interface PersistenceContexts {
       return Optional.empty();
     }
 
-    default void end(boolean committed) {}
+    default void end() {}
   }
 
   /** A persistence context that has outlived its transaction. */

@@ -101,14 +101,16 @@ class JpaHabitsTest {
   @Test
   void lostRacesForADetachedEntityAreRunAgain() {
     Outcome outcome =
-        APP.run(false, shop -> {
-          Customer customer = shop.load(1);
-          if (APP.controller.runs.get() < 6) {
-            DATABASE.execute("UPDATE customer SET version = version + 1");
-          }
-          customer.name = "won";
-          return shop.customers().save(customer).name;
-        });
+        APP.run(
+            false,
+            shop -> {
+              Customer customer = shop.load(1);
+              if (APP.controller.runs.get() < 6) {
+                DATABASE.execute("UPDATE customer SET version = version + 1");
+              }
+              customer.name = "won";
+              return shop.customers().save(customer).name;
+            });
 
     assertThat(outcome.tables().get(0)).contains("1 won secret 6");
   }

@@ -23,6 +23,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
 import org.springframework.aop.framework.ProxyFactory;
 import org.springframework.boot.jdbc.DataSourceBuilder;
+import org.springframework.boot.jdbc.metadata.HikariDataSourcePoolMetadata;
 import org.springframework.context.support.GenericApplicationContext;
 import org.springframework.jdbc.core.JdbcTemplate;
 import org.springframework.jdbc.datasource.DelegatingDataSource;
@@ -101,6 +102,21 @@ class OwnDataSourcesTest extends OwnBeans {
                   () -> jdbc.update("INSERT INTO t VALUES (@tenant)"),
                   jdbc);
               assertThat(jdbc.queryForList("SELECT n FROM t", Integer.class)).containsExactly(7);
+            });
+  }
+
+  @Test
+  void bootsPoolMetersStillSeeThePool() {
+    RUNNER
+        .withBean("mine", DataSource.class, OwnBeans::pool)
+        .run(
+            context -> {
+              var pool = context.getBean(HikariDataSource.class);
+              try (Connection held = pool.getConnection()) {
+                assertThat(new HikariDataSourcePoolMetadata(pool).getActive())
+                    .as("with %s", held)
+                    .isOne();
+              }
             });
   }
 

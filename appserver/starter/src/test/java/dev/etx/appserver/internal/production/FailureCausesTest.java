@@ -48,6 +48,7 @@ import org.springframework.transaction.annotation.Propagation;
 import org.springframework.web.client.HttpClientErrorException;
 import org.springframework.web.client.HttpServerErrorException;
 import org.springframework.web.client.RestClient;
+import org.springframework.web.client.RestClientException;
 import org.springframework.web.server.ResponseStatusException;
 
 /** What is stored, how often a handler runs, and what everyone is told. */
@@ -89,7 +90,10 @@ class FailureCausesTest {
         "CREATE TABLE vetoed (reason TEXT)",
         "CREATE FUNCTION veto() RETURNS TRIGGER AS $$ BEGIN IF NEW.reason = '40001' THEN RAISE SQLSTATE '40001'; ELSIF NEW.reason <> 'none' THEN RAISE '%', NEW.reason; END IF; RETURN NEW; END $$ LANGUAGE plpgsql",
         "CREATE CONSTRAINT TRIGGER veto AFTER INSERT ON vetoed INITIALLY DEFERRED FOR EACH ROW EXECUTE FUNCTION veto()");
-    WEST.execute("CREATE TABLE latch (id INT PRIMARY KEY)", "INSERT INTO latch VALUES (1)", "CREATE SEQUENCE numbers");
+    WEST.execute(
+        "CREATE TABLE latch (id INT PRIMARY KEY)",
+        "INSERT INTO latch VALUES (1)",
+        "CREATE SEQUENCE numbers");
   }
 
   @BeforeEach
@@ -141,6 +145,10 @@ class FailureCausesTest {
   static Stream<Arguments> exceptions() {
     return Stream.of(
         Arguments.of(new ConnectException(), FailureKind.SERVICE_UNAVAILABLE, 1),
+        Arguments.of(
+            new RestClientException("", new IOException("closed")),
+            FailureKind.SERVICE_UNAVAILABLE,
+            1),
         Arguments.of(new UnknownHostException(), FailureKind.SERVICE_UNAVAILABLE, 1),
         Arguments.of(
             new HttpServerErrorException(HttpStatus.SERVICE_UNAVAILABLE),
@@ -279,24 +287,28 @@ class FailureCausesTest {
   @ParameterizedTest
   @CsvSource({"please TRY_LATER, later", "never, failed"})
   void anErrorAtTheCommitIsClassifiedToo(String reason, String outcome) {
-    
+
     assertThat(send(Sender.HTTP, () -> east("INSERT INTO vetoed VALUES (?)", reason)).outcome())
         .isEqualTo(outcome);
   }
 
   @Test
   void aPassingFailureToPrepareAnIndependentTransactionIsNotStored() {
-    Runnable work = () -> APP.in(Propagation.REQUIRES_NEW, () -> {
-      APP.mark(WEST, key);
-      east("INSERT INTO vetoed VALUES (?)", runs.get() == 1 ? "40001" : "none");
-    });
+    Runnable work =
+        () ->
+            APP.in(
+                Propagation.REQUIRES_NEW,
+                () -> {
+                  APP.mark(WEST, key);
+                  east("INSERT INTO vetoed VALUES (?)", runs.get() == 1 ? "40001" : "none");
+                });
 
     assertThat(send(Sender.HTTP, work).outcome()).isEqualTo(Client.COMMITTED);
     assertThat(ABORTS.takeKinds()).containsExactly(FailureKind.SERIALIZATION_FAILURE);
   }
 
   @ParameterizedTest
-  @ValueSource(strings = {"SELECT id FROM latch",  "SELECT LPAD(id, 2) FROM latch"})
+  @ValueSource(strings = {"SELECT id FROM latch", "SELECT LPAD(id, 2) FROM latch"})
   void aDatabaseThatWasOnlyReadTakesNoReceiptAndNoPrepare(String query) {
     List<String> before = receiptsInWest();
     Runnable work =
@@ -339,7 +351,9 @@ class FailureCausesTest {
         };
 
     assertThat(send(Sender.HTTP, work).outcome()).isEqualTo(Sender.FAILED);
-    assertThat(log).contains("Database east refused to commit the work", "NOTIFY");
+    assertThat(log.getAll())
+        .contains("Database east refused to commit the work")
+        .containsPattern("rejected in database east.*NOTIFY");
     assertThatThrownBy(() -> APP.in(Propagation.REQUIRED, work)).hasStackTraceContaining("NOTIFY");
     assertThat(Servers.marks(WEST, key)).isZero();
   }

@@ -48,7 +48,8 @@ class PostgreSqlErrorsTest extends PassingErrorContract {
                 "SELECT set_config('transaction_read_only', 'on', true); " + change(1)),
             sql("a lost prepared statement", FailureKind.STALE_STATEMENT, "EXECUTE never_prepared"),
             sql("an unsupported feature", null, "SELECT count(*) FROM contested FOR UPDATE"),
-            sql("a parameter that is not bound", null, "SELECT $1::int"), raise("P0001", null),
+            sql("a parameter that is not bound", null, "SELECT $1::int"),
+            raise("P0001", null),
             raise("XX000", null)));
   }
 

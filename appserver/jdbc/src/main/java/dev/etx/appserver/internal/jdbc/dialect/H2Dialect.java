@@ -166,9 +166,12 @@ final class H2Dialect implements SqlDialect {
   }
 
   @Override
- public boolean seesWrites() { return true; }
+  public boolean seesWrites() {
+    return true;
+  }
 
- @Override public boolean mayHaveWritten() throws SQLException {
+  @Override
+  public boolean mayHaveWritten() throws SQLException {
     return sql.number(
             "SELECT COUNT(*) FROM INFORMATION_SCHEMA.SESSIONS WHERE SESSION_ID = SESSION_ID() AND CONTAINS_UNCOMMITTED")
         > 0;

@@ -29,9 +29,9 @@ public final class PassingSqlErrors {
               DEADLOCK, List.of("40P01", "XA102"),
               SERIALIZATION_FAILURE, List.of("40001"),
               LOCK_TIMEOUT, List.of("55P03"),
-              STATEMENT_TIMEOUT, List.of("57014", "70100", "HYT00", "XA106"),
+              STATEMENT_TIMEOUT, List.of("25P03", "25P04", "57014", "70100", "HYT00", "XA106"),
               STALE_STATEMENT, List.of("26000", "42P05", "72000"),
-              CONNECTION_LOST, List.of("08", "25P03", "25P04", "57P01", "57P02", "57P03", "57P05"),
+              CONNECTION_LOST, List.of("08", "57P01", "57P02", "57P03", "57P05"),
               READ_ONLY, List.of("25006"),
               DATABASE_FULL, List.of("53"),
               DATABASE_ERROR, List.of("40", "58", "XA100", "XX001", "XX002")));
@@ -54,8 +54,9 @@ public final class PassingSqlErrors {
 
   private static final Set<String> REVALIDATES_PLAN =
       Set.of("RevalidateCachedQuery", "RevalidateCachedPlan");
-  private static final Set<String> BLAMES_STATEMENT = Set.of("08P01 exec_bind_message", "58P01 BeginCopyFrom");
- private static final int PACKET_TOO_LARGE = 1153;
+  private static final Set<String> BLAMES_STATEMENT =
+      Set.of("08P01 exec_bind_message", "58P01 BeginCopyFrom");
+  private static final int PACKET_TOO_LARGE = 1153;
 
   private PassingSqlErrors() {}
 
@@ -64,7 +65,8 @@ public final class PassingSqlErrors {
     String state = SqlErrors.state(e);
     if (e instanceof HandlerMistake
         || e.getErrorCode() == PACKET_TOO_LARGE
-        || state.equals("40002") || BLAMES_STATEMENT.contains(state + " " + routine(e))
+        || state.equals("40002")
+        || BLAMES_STATEMENT.contains(state + " " + routine(e))
         // A server that answers and turns a connection away.
         || (state.equals("08004") && !CODES.containsKey(e.getErrorCode()))) {
       return Optional.empty();

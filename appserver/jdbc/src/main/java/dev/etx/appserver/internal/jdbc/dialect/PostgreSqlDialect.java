@@ -211,9 +211,12 @@ final class PostgreSqlDialect implements SqlDialect {
   }
 
   @Override
- public boolean seesWrites() { return true; }
+  public boolean seesWrites() {
+    return true;
+  }
 
- @Override public boolean mayHaveWritten() throws SQLException {
+  @Override
+  public boolean mayHaveWritten() throws SQLException {
     return !sql.text("SELECT txid_current_if_assigned()").isEmpty();
   }
 
@@ -295,15 +298,17 @@ final class PostgreSqlDialect implements SqlDialect {
   /** A deferred constraint of the application's own fails with the same SQL state. */
   @Override
   public boolean isDuplicateReceipt(SQLException e) {
-    String firstLine = String.valueOf(e.getMessage()).lines().findFirst().orElse("");
-    return SqlErrors.isDuplicateKey(e) && firstLine.contains("etx_receipt_pkey");
+    return SqlErrors.isDuplicateKey(e) && SqlErrors.firstLine(e).contains("etx_receipt_pkey");
   }
 
   /** A deferred trigger may raise any SQL state. Those excepted here are the server's own ills. */
   @Override
   public boolean isRejection(SQLException e) {
     String state = SqlErrors.state(e);
-    return !state.isEmpty() && !state.startsWith("XX") && !SqlErrors.isTransient(e);
+    return !state.isEmpty()
+        && !(state.startsWith("42") && SqlErrors.firstLine(e).contains("etx_receipt"))
+        && !state.startsWith("XX")
+        && !SqlErrors.isTransient(e);
   }
 
   @Override

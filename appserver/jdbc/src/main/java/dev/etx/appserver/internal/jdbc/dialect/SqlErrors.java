@@ -22,7 +22,7 @@ public final class SqlErrors {
 
   /** The connection is gone, or none can be made because nothing answers. */
   public static boolean isLost(SQLException e) {
-    return is(FailureKind.CONNECTION_LOST, e);
+    return is(FailureKind.CONNECTION_LOST, e) || Set.of("25P03", "25P04").contains(state(e));
   }
 
   /** The same work may well succeed if it is tried again. */
@@ -37,7 +37,7 @@ public final class SqlErrors {
 
   /** A statement ran out of time or was cancelled, and its session lives on. */
   public static boolean isCancelled(SQLException e) {
-    return is(FailureKind.STATEMENT_TIMEOUT, e) && !state(e).equals("XA106");
+    return is(FailureKind.STATEMENT_TIMEOUT, e) && !isLost(e) && !state(e).equals("XA106");
   }
 
   public static boolean isStaleStatement(SQLException e) {
@@ -97,7 +97,16 @@ public final class SqlErrors {
 
   /** Names an error without its message, in which databases quote users' rows. */
   public static String describe(SQLException e) {
-    return "SQL state " + state(e) + (e.getErrorCode() == 0 ? "" : ", code " + e.getErrorCode());
+    return "SQL state "
+        + state(e)
+        + (e.getErrorCode() == 0 ? "" : ", code " + e.getErrorCode())
+        + (state(e).equals("0A000") && firstLine(e).contains("PREPARE")
+            ? " (" + firstLine(e) + ")"
+            : "");
+  }
+
+  public static String firstLine(SQLException e) {
+    return String.valueOf(e.getMessage()).lines().findFirst().orElse("");
   }
 
   static String state(SQLException e) {

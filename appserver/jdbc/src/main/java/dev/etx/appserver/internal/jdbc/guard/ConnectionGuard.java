@@ -1,10 +1,10 @@
 package dev.etx.appserver.internal.jdbc.guard;
-import java.sql.Clob;
-import java.sql.Blob;
 
 import dev.etx.appserver.internal.jdbc.dialect.SqlDialect;
 import dev.etx.appserver.internal.jdbc.dialect.SqlErrors;
 import dev.etx.appserver.internal.jdbc.guard.InnerTransactions.InnerTransaction;
+import java.sql.Blob;
+import java.sql.Clob;
 import java.sql.Connection;
 import java.sql.SQLException;
 import java.sql.Statement;

@@ -1,6 +1,6 @@
 package dev.etx.appserver.internal.jdbc.guard;
-import dev.etx.appserver.internal.jdbc.dialect.HandlerMistake;
 
+import dev.etx.appserver.internal.jdbc.dialect.HandlerMistake;
 import java.lang.reflect.InvocationHandler;
 import java.lang.reflect.InvocationTargetException;
 import java.lang.reflect.Method;

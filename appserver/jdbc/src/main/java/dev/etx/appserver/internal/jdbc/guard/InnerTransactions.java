@@ -48,7 +48,7 @@ final class InnerTransactions {
   private StatementEffect held = StatementEffect.READS;
   private boolean begun;
   private boolean exposed;
- private boolean needsCommit;
+  private boolean needsCommit;
 
   /** The last outermost savepoint is released with the next, where that costs no round trip. */
   private boolean spare;
@@ -156,7 +156,8 @@ final class InnerTransactions {
 
   /** Call before each statement, since one that fails may still have left something. */
   void willRun(ScreenedStatement statement) {
-    held = held.or(statement.effect()); needsCommit |= statement.needsCommit();
+    held = held.or(statement.effect());
+    needsCommit |= statement.needsCommit();
     spareIsCurrent &= statement.effect() == StatementEffect.READS && !statement.sets();
   }
 

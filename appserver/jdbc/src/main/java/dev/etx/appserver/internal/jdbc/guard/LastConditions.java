@@ -1,8 +1,8 @@
 package dev.etx.appserver.internal.jdbc.guard;
-import java.time.temporal.Temporal;
-import java.util.Date;
 
+import java.time.temporal.Temporal;
 import java.util.Arrays;
+import java.util.Date;
 import java.util.Objects;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
@@ -36,7 +36,7 @@ final class LastConditions {
 
   private @Nullable Execution last;
   private boolean missed;
- private long valuesRead;
+  private long valuesRead;
 
   /** Returns the digests with one more value, in a longer array if need be. */
   static long[] with(long[] parameters, int index, @Nullable Object value) {
@@ -48,8 +48,9 @@ final class LastConditions {
 
   void ran(String text, long[] parameters, @Nullable Object result) {
     last = new Execution(text, parameters);
-    missed = (result instanceof Number rows && rows.longValue() == 0)
-        || (result instanceof int[] batch && Arrays.stream(batch).anyMatch(rows -> rows == 0));
+    missed =
+        (result instanceof Number rows && rows.longValue() == 0)
+            || (result instanceof int[] batch && Arrays.stream(batch).anyMatch(rows -> rows == 0));
   }
 
   void read(@Nullable Object value) {

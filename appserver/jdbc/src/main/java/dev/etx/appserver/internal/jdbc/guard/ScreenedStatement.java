@@ -13,7 +13,8 @@ record ScreenedStatement(
     StatementEffect effect,
     boolean sets,
     boolean setsRole,
-    boolean limitsWait, boolean needsCommit) {
+    boolean limitsWait,
+    boolean needsCommit) {
   static final ScreenedStatement WRITE = allowed(StatementEffect.WRITES, false);
   static final ScreenedStatement SETTING = allowed(StatementEffect.READS, true);
 

@@ -37,7 +37,10 @@ final class StatementScreen {
           JOIN LATERAL LIKE NOT ON OR OVER SELECT THEN UNION USING VALUES WHEN WHERE CHAR DECIMAL
           NUMERIC VARCHAR ABS AVG CAST COALESCE CONCAT COUNT CURRENT_SETTING CURRENT_TIMESTAMP
           DATE_TRUNC EXTRACT GREATEST IFNULL LEAST LENGTH LOWER MAX MIN NEXTVAL NOW NULLIF RANK
-          REPLACE ROUND ROW_NUMBER SET_CONFIG SUBSTRING SUM TRIM UPPER""");
+          REPLACE ROUND ROW_NUMBER SET_CONFIG SUBSTRING SUM TRIM UPPER CEIL CHAR_LENGTH CONCAT_WS CONVERT
+          CURDATE DATE DATEDIFF DATE_ADD DATE_FORMAT DATE_SUB DAY DENSE_RANK FLOOR GROUP_CONCAT HOUR IF
+          JSON_ARRAYAGG JSON_CONTAINS JSON_EXTRACT JSON_OBJECT JSON_UNQUOTE JSON_VALUE LAG LEAD LEFT
+          LOCATE MOD MONTH RIGHT SUBSTR TIMESTAMPADD TIMESTAMPDIFF UTC_TIMESTAMP YEAR""");
 
   /** Applications send the same few texts again and again. */
   private static final Map<List<Object>, ScreenedStatement> REMEMBERED = new ConcurrentHashMap<>();
@@ -62,7 +65,8 @@ final class StatementScreen {
     StatementEffect effect = StatementEffect.READS;
     boolean sets = false;
     boolean setsRole = false;
-    boolean limitsWait = false; boolean needsCommit = false;
+    boolean limitsWait = false;
+    boolean needsCommit = false;
     List<List<String>> statements = statements(text, dialect);
     for (List<String> tokens : statements) {
       List<String> words = tokens.stream().filter(token -> !token.equals("(")).toList();
@@ -78,9 +82,13 @@ final class StatementScreen {
       sets |= SETTINGS.contains(first) || words.contains("SET_CONFIG");
       setsRole |= first.equals("SET") && words.contains("ROLE");
       limitsWait |= words.contains("NOWAIT") || words.contains("WAIT");
- needsCommit |= words.contains("NEXTVAL") || words.contains("SERIALIZABLE") || Collections.indexOfSubList(words, List.of("NEXT", "VALUE")) >= 0;
+      needsCommit |=
+          words.contains("NEXTVAL")
+              || words.contains("SERIALIZABLE")
+              || Collections.indexOfSubList(words, List.of("NEXT", "VALUE")) >= 0;
     }
-    return new ScreenedStatement(Permission.ALLOWED, effect, sets, setsRole, limitsWait, needsCommit);
+    return new ScreenedStatement(
+        Permission.ALLOWED, effect, sets, setsRole, limitsWait, needsCommit);
   }
 
   private static Permission permission(List<String> words, SqlDialect dialect) {
@@ -157,7 +165,7 @@ final class StatementScreen {
       char last = text.charAt(at - 1);
       boolean quotedName = last == '"' || last == '`';
       boolean qualified = isWordPart(last) && start > 0 && text.charAt(start - 1) == '.';
- if ((quotedName || qualified) && OPENS.matcher(text).region(at, text.length()).lookingAt()) {
+      if ((quotedName || qualified) && OPENS.matcher(text).region(at, text.length()).lookingAt()) {
         words.add("ROUTINE");
       }
       afterName = quotedName || isWordPart(last) || (afterName && Character.isWhitespace(last));

@@ -63,9 +63,9 @@ public final class BodyReader {
       checkSize(plain.length);
       // To parse, no bytes would mean that the container has read them.
       return (plain.length == 0 ? BufferedRequestBody.opaque(plain) : parse(request, plain))
-          .inflatedFrom(asSent);
+          .inflatedFrom(asSent, content);
     } catch (RequestRejection rejection) {
-      return asSent.rejected(rejection);
+      return asSent.rejected(rejection, content);
     }
   }
 

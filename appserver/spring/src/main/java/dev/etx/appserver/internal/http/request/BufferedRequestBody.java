@@ -101,12 +101,12 @@ public final class BufferedRequestBody {
     return new BufferedRequestBody(content, null, parameters, parts, meaning);
   }
 
-  BufferedRequestBody inflatedFrom(BufferedRequestBody compressed) {
-    return new BufferedRequestBody(this, digest, compressed.digest, compressed, null);
+  BufferedRequestBody inflatedFrom(BufferedRequestBody asSent, byte[] sent) {
+    return new BufferedRequestBody(this, digest, asSent.digest, opaque(sent), null);
   }
 
-  BufferedRequestBody rejected(RequestRejection why) {
-    return new BufferedRequestBody(this, digest, null, null, why);
+  BufferedRequestBody rejected(RequestRejection why, byte[] sent) {
+    return new BufferedRequestBody(opaque(sent), digest, null, null, why);
   }
 
   /** The same request, for a handler that undoes any {@code Content-Encoding} itself. */

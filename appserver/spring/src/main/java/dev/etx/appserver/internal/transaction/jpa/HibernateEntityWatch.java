@@ -14,10 +14,14 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
+import org.hibernate.CacheMode;
 import org.hibernate.Hibernate;
+import org.hibernate.Session;
 import org.hibernate.engine.spi.SessionFactoryImplementor;
 import org.hibernate.event.service.spi.EventListenerRegistry;
 import org.hibernate.event.spi.EventType;
+import org.hibernate.event.spi.InitializeCollectionEventListener;
+import org.hibernate.event.spi.LoadEventListener;
 import org.hibernate.event.spi.PostDeleteEvent;
 import org.hibernate.event.spi.PostDeleteEventListener;
 import org.hibernate.event.spi.PostInsertEvent;
@@ -68,8 +72,19 @@ final class HibernateEntityWatch
     listeners.getEventListenerGroup(EventType.POST_DELETE).appendListener(this);
     if (!factory.getCache().getCacheRegionNames().isEmpty()) {
       caching.add(factory);
+      LoadEventListener loads = (event, type) -> bypassCache(event.getSession());
+      InitializeCollectionEventListener collections = event -> bypassCache(event.getSession());
+      listeners.getEventListenerGroup(EventType.LOAD).prependListener(loads);
+      listeners.getEventListenerGroup(EventType.INIT_COLLECTION).prependListener(collections);
       LOG.warn(
-          "Hibernate's second-level cache shows other threads what an exactly-once request has written before that request commits. Etx empties the cache when such a request ends. Do not cache entities that these requests change.");
+          "Hibernate's second-level cache shows other threads what an exactly-once request has written before that request commits. So these requests do not read from it, and Etx empties it when each of them ends.");
+    }
+  }
+
+  /** Another thread may have cached a row as it was before this attempt changed it. */
+  private void bypassCache(Session session) {
+    if (current.get() != null) {
+      session.setCacheMode(CacheMode.IGNORE);
     }
   }
 
@@ -81,22 +96,22 @@ final class HibernateEntityWatch
 
   @Override
   public void onPostLoad(PostLoadEvent event) {
-    note(event.getPersister(), event.getId(), event.getEntity(), false);
+    note(event.getPersister(), event.getId(), event.getEntity());
   }
 
   @Override
   public void onPostInsert(PostInsertEvent event) {
-    note(event.getPersister(), event.getId(), event.getEntity(), true);
+    note(event.getPersister(), event.getId(), event.getEntity());
   }
 
   @Override
   public void onPostUpdate(PostUpdateEvent event) {
-    note(event.getPersister(), event.getId(), event.getEntity(), true);
+    note(event.getPersister(), event.getId(), event.getEntity());
   }
 
   @Override
   public void onPostDelete(PostDeleteEvent event) {
-    note(event.getPersister(), event.getId(), null, true);
+    note(event.getPersister(), event.getId(), null);
   }
 
   @Override
@@ -104,11 +119,10 @@ final class HibernateEntityWatch
     return false;
   }
 
-  private void note(EntityPersister type, Object id, @Nullable Object entity, boolean written) {
+  private void note(EntityPersister type, Object id, @Nullable Object entity) {
     AttemptEntities entities = current.get();
     if (entities != null) {
-      entities.wroteCached |= written && type.canWriteToCache();
-      entities.wrote |= written;
+
       entities.note(type, id, entity);
     }
   }
@@ -124,8 +138,6 @@ final class HibernateEntityWatch
   private final class AttemptEntities implements PersistenceContexts.Watch {
     private final Map<RowKey, StoredRow> rows = new HashMap<>();
     private final IdentityHashMap<Object, List<@Nullable Object>> seen = new IdentityHashMap<>();
-    private boolean wrote;
-    private boolean wroteCached;
 
     void note(EntityPersister type, Object id, @Nullable Object entity) {
       var key = new RowKey(type, id);
@@ -162,15 +174,10 @@ final class HibernateEntityWatch
     }
 
     @Override
-    public void end(boolean committed) {
+    public void end() {
       current.remove();
-      for (SessionFactoryImplementor factory : caching) {
-        if (wroteCached || !committed) {
-          factory.getCache().evictAllRegions();
-        } else if (wrote) {
-          factory.getCache().evictQueryRegions();
-        }
-      }
+      // A bulk update raises no event, and its own eviction came before the real commit.
+      caching.forEach(factory -> factory.getCache().evictAllRegions());
     }
   }
 
