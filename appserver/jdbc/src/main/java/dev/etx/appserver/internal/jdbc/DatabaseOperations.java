@@ -31,7 +31,7 @@ final class DatabaseOperations {
   private static final Logger LOG = LoggerFactory.getLogger(DatabaseOperations.class);
 
   /** Work on a session that has no value. */
-  interface Change {
+  interface SessionWork {
     void run(DatabaseSession session) throws SQLException;
   }
 
@@ -230,7 +230,7 @@ final class DatabaseOperations {
     return inLane(archiveLane, task);
   }
 
-  void changeArchive(Change change) throws DatabaseException {
+  void changeArchive(SessionWork change) throws DatabaseException {
     inLane(archiveLane, task(change));
   }
 
@@ -256,7 +256,7 @@ final class DatabaseOperations {
         FailureKind.OVERLOADED, database, "was waited for by a stopping thread");
   }
 
-  static SessionPool.Task<Done> task(Change change) {
+  static SessionPool.Task<Done> task(SessionWork change) {
     return session -> {
       change.run(session);
       return Done.DONE;

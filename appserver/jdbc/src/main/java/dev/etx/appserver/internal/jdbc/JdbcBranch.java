@@ -28,7 +28,7 @@ public final class JdbcBranch {
   private final ReceiptTable receipts;
   private final String name;
   private final ConnectionGuard guard;
-  private final DatabaseOperations.Change markAgain;
+  private final DatabaseOperations.SessionWork markAgain;
   private final DatabaseOperations control;
   private final Duration lockTimeout;
   private volatile boolean prepared;
@@ -38,7 +38,7 @@ public final class JdbcBranch {
       String database,
       Attempt attempt,
       SessionPool.Lease lease,
-      DatabaseOperations.Change markAgain,
+      DatabaseOperations.SessionWork markAgain,
       DatabaseOperations control,
       Duration lockTimeout) {
     this.lockTimeout = lockTimeout;

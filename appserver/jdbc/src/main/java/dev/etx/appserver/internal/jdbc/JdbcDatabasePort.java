@@ -105,7 +105,7 @@ record JdbcDatabasePort(DatabaseOperations database, AsyncCalls calls)
     calls.ask(() -> database.readArchive(task), done);
   }
 
-  private void change(DatabaseOperations.Change change, Consumer<DatabaseReply<Done>> done) {
+  private void change(DatabaseOperations.SessionWork change, Consumer<DatabaseReply<Done>> done) {
     calls.act(() -> database.changeArchive(change), done);
   }
 }

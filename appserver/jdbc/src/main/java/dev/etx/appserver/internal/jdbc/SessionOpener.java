@@ -75,7 +75,7 @@ final class SessionOpener {
     confirm(session, checks::checkNoneAdded);
   }
 
-  private void confirm(DatabaseSession session, DatabaseOperations.Change further)
+  private void confirm(DatabaseSession session, DatabaseOperations.SessionWork further)
       throws SQLException {
     try {
       SessionState state = SessionState.of(session.connection());

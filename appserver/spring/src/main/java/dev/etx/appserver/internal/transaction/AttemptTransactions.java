@@ -50,7 +50,7 @@ public final class AttemptTransactions implements TransactionScope {
     SuspendedTransactions around = SuspendedTransactions.suspend(contexts::isInTransaction);
     var attempt =
         new RunningAttempt(
-            resources, single == null ? contexts.watch() : PersistenceContexts.Watch.NONE);
+            resources, single == null ? contexts.watch() : PersistenceContexts.EntityWatch.NONE);
     ThreadScope outer = threads.swap(new ThreadScope(attempt));
     try {
       if (single == null) {

@@ -7,8 +7,8 @@ public interface PersistenceContexts {
   PersistenceContexts NONE = new PersistenceContexts() {};
 
   /** Follows the entities of one attempt. */
-  interface Watch {
-    Watch NONE = new Watch() {};
+  interface EntityWatch {
+    EntityWatch NONE = new EntityWatch() {};
 
     /** A transaction has rolled back, so its entities no longer match the database. */
     default void forget() {}
@@ -34,8 +34,8 @@ public interface PersistenceContexts {
   }
 
   /** Starts to follow what this thread loads and saves. */
-  default Watch watch() {
-    return Watch.NONE;
+  default EntityWatch watch() {
+    return EntityWatch.NONE;
   }
 
   /** Whether a resource of the thread's is a persistence context that is in a transaction. */

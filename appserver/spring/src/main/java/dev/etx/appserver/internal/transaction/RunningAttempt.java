@@ -9,7 +9,7 @@ import org.springframework.transaction.support.TransactionSynchronization;
 /** What one attempt has gathered on its thread. */
 final class RunningAttempt {
   final AttemptResources resources;
-  final PersistenceContexts.Watch entities;
+  final PersistenceContexts.EntityWatch entities;
   boolean handled;
 
   /** Open-in-view's entity manager may then hold a connection that is no part of the attempt. */
@@ -17,7 +17,7 @@ final class RunningAttempt {
 
   private final List<IntConsumer> callbacks = new ArrayList<>();
 
-  RunningAttempt(AttemptResources resources, PersistenceContexts.Watch entities) {
+  RunningAttempt(AttemptResources resources, PersistenceContexts.EntityWatch entities) {
     this.resources = resources;
     this.entities = entities;
   }

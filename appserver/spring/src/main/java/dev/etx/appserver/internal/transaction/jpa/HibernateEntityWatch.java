@@ -88,7 +88,7 @@ final class HibernateEntityWatch
     }
   }
 
-  PersistenceContexts.Watch start() {
+  PersistenceContexts.EntityWatch start() {
     var entities = new AttemptEntities();
     current.set(entities);
     return entities;
@@ -135,7 +135,7 @@ final class HibernateEntityWatch
 
   private record RowKey(EntityPersister type, Object id) {}
 
-  private final class AttemptEntities implements PersistenceContexts.Watch {
+  private final class AttemptEntities implements PersistenceContexts.EntityWatch {
     private final Map<RowKey, StoredRow> rows = new HashMap<>();
     private final IdentityHashMap<Object, List<@Nullable Object>> seen = new IdentityHashMap<>();
 

@@ -33,7 +33,8 @@ public final class JpaContexts implements PersistenceContexts, SmartInitializing
 
   private final ListableBeanFactory beans;
   private final Predicate<DataSource> adopted;
-  private final SingletonSupplier<Supplier<Watch>> watches = SingletonSupplier.of(this::listen);
+  private final SingletonSupplier<Supplier<EntityWatch>> watches =
+      SingletonSupplier.of(this::listen);
 
   /** Unknown until all singletons exist: the factories depend on the data sources. */
   private volatile List<EntityManagerFactory> factories = List.of();
@@ -63,13 +64,13 @@ public final class JpaContexts implements PersistenceContexts, SmartInitializing
   }
 
   /** The first attempt adds the listeners, so that they cost nothing before. */
-  private Supplier<Watch> listen() {
-    return HIBERNATE ? new HibernateEntityWatch(factories)::start : () -> Watch.NONE;
+  private Supplier<EntityWatch> listen() {
+    return HIBERNATE ? new HibernateEntityWatch(factories)::start : () -> EntityWatch.NONE;
   }
 
   @Override
-  public Watch watch() {
-    return factories.isEmpty() ? Watch.NONE : watches.obtain().get();
+  public EntityWatch watch() {
+    return factories.isEmpty() ? EntityWatch.NONE : watches.obtain().get();
   }
 
   /** The manager leaves a context open if it takes it for open-in-view's. */
