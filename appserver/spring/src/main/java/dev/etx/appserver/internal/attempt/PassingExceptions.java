@@ -5,6 +5,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.regex.Pattern;
 import org.springframework.http.HttpStatusCode;
 
 /**
@@ -34,7 +35,13 @@ final class PassingExceptions {
               SPRING + "web.reactive.function.client.WebClientRequestException",
               SPRING + "amqp.AmqpConnectException",
               "org.apache.kafka.common.errors.RetriableException",
+              "org.apache.hc.core5.http.NoHttpResponseException",
+              "org.apache.http.NoHttpResponseException",
               "feign.RetryableException",
+              "feign.FeignException$TooManyRequests",
+              "feign.FeignException$BadGateway",
+              "feign.FeignException$ServiceUnavailable",
+              "feign.FeignException$GatewayTimeout",
               "io.github.resilience4j.circuitbreaker.CallNotPermittedException",
               "io.github.resilience4j.bulkhead.BulkheadFullException",
               "io.github.resilience4j.ratelimiter.RequestNotPermitted",
@@ -82,18 +89,47 @@ final class PassingExceptions {
               SPRING + "web.client.RestClientResponseException",
               SPRING + "web.reactive.function.client.WebClientResponseException"));
 
+  /** Those that have no class of their own, by how their class and message start. */
+  private static final Map<FailureKind, Pattern> TEXTS =
+      Map.of(
+          FailureKind.STATEMENT_TIMEOUT,
+              Pattern.compile("org.hibernate.TransactionException: .*timeout expired"),
+          FailureKind.TIMEOUT, Pattern.compile("io.grpc.Status\\w*Exception: DEADLINE_EXCEEDED"),
+          FailureKind.SERVICE_UNAVAILABLE,
+              Pattern.compile(
+                  "io.grpc.Status\\w*Exception: (UNAVAILABLE|RESOURCE_EXHAUSTED)"
+                      + "|java.io.IOException: (HTTP/1.1 header parser received no|.*GOAWAY received|Connection reset)"));
+
+  private static final Set<String> CUT_SHORT =
+      Set.of(
+          "IOException",
+          "EOFException",
+          "ConnectionClosedException",
+          "TruncatedChunkException",
+          "JsonEOFException",
+          "UnexpectedEndOfInputException");
+
   private static final Set<Integer> BUSY_STATUSES = Set.of(408, 429, 502, 503, 504);
 
   private PassingExceptions() {}
 
   /** Judges one exception, and not its causes. */
   static Optional<FailureKind> kind(Throwable failure) {
-    // Hibernate has no class of its own for a transaction's timeout.
-    if (failure.getClass().getName().equals("org.hibernate.TransactionException")
-        && String.valueOf(failure.getMessage()).contains("timeout expired")) {
-      return Optional.of(FailureKind.STATEMENT_TIMEOUT);
+    String text = failure.getClass().getName() + ": " + failure.getMessage();
+    for (Map.Entry<FailureKind, Pattern> known : TEXTS.entrySet()) {
+      if (known.getValue().matcher(text).lookingAt()) {
+        return Optional.of(known.getKey());
+      }
     }
     return find(TYPES, failure).or(() -> find(RESPONSES, failure).filter(kind -> isBusy(failure)));
+  }
+
+  /** Whether another service's answer broke off, which Spring reports as a body it cannot read. */
+  static boolean isBrokenResponse(List<Throwable> chain) {
+    return chain.stream()
+            .anyMatch(
+                link -> link.getClass().getName().equals(SPRING + "web.client.RestClientException"))
+        && CUT_SHORT.contains(chain.get(chain.size() - 1).getClass().getSimpleName());
   }
 
   static Optional<FailureKind> vagueKind(Throwable failure) {

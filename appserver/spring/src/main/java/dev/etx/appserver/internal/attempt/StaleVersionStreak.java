@@ -2,6 +2,8 @@ package dev.etx.appserver.internal.attempt;
 
 import java.util.List;
 import java.util.Optional;
+import java.util.concurrent.CompletionException;
+import java.util.concurrent.ExecutionException;
 import org.jspecify.annotations.Nullable;
 
 /** Tells a version that will always be stale from lost races, over the runs of one send. */
@@ -17,9 +19,14 @@ final class StaleVersionStreak {
    * @param conditions what the run's SQL expected; empty if some of it ran out of Etx's sight
    */
   boolean lasts(@Nullable Throwable failure, Optional<List<Long>> conditions) {
-    List<String> words = CauseClassifier.chain(failure).stream().map(Throwable::toString).toList();
+    List<Throwable> chain = CauseClassifier.chain(failure);
+    boolean onThisThread =
+        chain.stream()
+            .noneMatch(
+                link -> link instanceof ExecutionException || link instanceof CompletionException);
+    List<String> words = chain.stream().map(Throwable::toString).toList();
     List<Object> now = List.of(words, conditions);
-    length = conditions.isPresent() && now.equals(last) ? length + 1 : 1;
+    length = onThisThread && conditions.isPresent() && now.equals(last) ? length + 1 : 1;
     last = now;
     return length >= ENOUGH;
   }

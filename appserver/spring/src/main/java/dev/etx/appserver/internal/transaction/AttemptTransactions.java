@@ -50,7 +50,7 @@ public final class AttemptTransactions implements TransactionScope {
     SuspendedTransactions around = SuspendedTransactions.suspend(contexts::isInTransaction);
     var attempt =
         new RunningAttempt(
-            resources, single == null ? contexts.watch() : PersistenceContexts.Watch.NONE);
+            resources, single == null ? contexts.watch() : PersistenceContexts.EntityWatch.NONE);
     ThreadScope outer = threads.swap(new ThreadScope(attempt));
     try {
       if (single == null) {
@@ -177,7 +177,7 @@ public final class AttemptTransactions implements TransactionScope {
     boolean committed = status == TransactionSynchronization.STATUS_COMMITTED;
     attempt.resources.rollback();
     threads.swap(new ThreadScope(null));
-    attempt.entities.end(committed);
+    attempt.entities.end();
     try {
       attempt.complete(status);
     } finally {
