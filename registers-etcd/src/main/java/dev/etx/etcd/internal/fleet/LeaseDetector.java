@@ -20,7 +20,7 @@ final class LeaseDetector implements FailureDetector {
   /** More voters would make settling rarer, and give it more of them to stop. */
   private static final int VOTERS = 3;
 
-  /** Part of an attempt's name, and never counted here. One would mark a cluster of one. */
+  /** Part of an attempt's name, and never counted here. One would mark a replica with no list. */
   private static final int QUORUM = 2;
 
   private final EtcdContext context;

@@ -27,7 +27,7 @@ record JdbcReplicaBoard(ReplicaTables tables, SessionPool heartbeatPool, AsyncCa
   }
 
   @Override
-  public void list(Consumer<DatabaseReply<List<Entry>>> done) {
+  public void list(Consumer<DatabaseReply<List<Presence>>> done) {
     ask(session -> tables.list(session.dialect()), done);
   }
 

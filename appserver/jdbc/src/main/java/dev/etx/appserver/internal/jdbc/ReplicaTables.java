@@ -20,7 +20,7 @@ import dev.etx.appserver.internal.register.Incarnation;
 import java.util.UUID;
 import static java.util.stream.Collectors.joining;
 import dev.etx.appserver.internal.port.ReplicaBoard.Letter;
-import dev.etx.appserver.internal.port.ReplicaBoard.Entry;
+import dev.etx.appserver.internal.port.ReplicaBoard.Presence;
 
 /**
  * The tables etx_replica and etx_message, for one incarnation. They are no part of the format that
@@ -103,11 +103,11 @@ final class ReplicaTables {
     }
   }
 
-  List<Entry> list(SqlDialect dialect) throws SQLException {
+  List<Presence> list(SqlDialect dialect) throws SQLException {
     var utc = Calendar.getInstance(TimeZone.getTimeZone(ZoneOffset.UTC));
     return dialect.sql().list(
         "SELECT incarnation, name, beat_at, %s FROM %s WHERE cluster = ?".formatted(dialect.now(), dialect.table(REPLICAS)),
-        row -> new Entry(incarnation(row), row.getString(2), row.getTimestamp(4, utc).getTime() - row.getTimestamp(3, utc).getTime()),
+        row -> new Presence(incarnation(row), row.getString(2), row.getTimestamp(4, utc).getTime() - row.getTimestamp(3, utc).getTime()),
         cluster);
   }
 

@@ -16,7 +16,7 @@ public interface ReplicaBoard {
   int MAX_RUNNING = 200;
 
   /** A replica, and the time since its last heartbeat by the database's clock. */
-  record Entry(Incarnation incarnation, String name, long silentMillis) {}
+  record Presence(Incarnation incarnation, String name, long silentMillis) {}
 
   /** A note, with the replica that it is for or from. */
   record Letter(Incarnation other, Bytes note) {}
@@ -27,7 +27,7 @@ public interface ReplicaBoard {
   /** Removes this incarnation's entry, after any heartbeat that is under way. */
   void leave(Consumer<DatabaseReply<Done>> done);
 
-  void list(Consumer<DatabaseReply<List<Entry>>> done);
+  void list(Consumer<DatabaseReply<List<Presence>>> done);
 
   /** True only if an incarnation would bear a mark while it lives, and no session does. */
   void isGone(Incarnation incarnation, Consumer<DatabaseReply<Boolean>> done);

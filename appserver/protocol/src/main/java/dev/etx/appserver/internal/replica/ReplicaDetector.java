@@ -156,7 +156,7 @@ final class ReplicaDetector implements FailureDetector {
   }
 
   /** A database that stalls or restarts makes everyone late, so one that was late judges nobody. */
-  private void onListed(List<ReplicaBoard.Entry> entries, long askedMillis) {
+  private void onListed(List<ReplicaBoard.Presence> entries, long askedMillis) {
     long now = scheduler.nowMillis();
     if (entries.stream().noneMatch(entry -> entry.incarnation().equals(self) && !isLate(Math.abs(entry.silentMillis())))) {
       steadyMillis = now;
@@ -165,7 +165,7 @@ final class ReplicaDetector implements FailureDetector {
     Map<Incarnation, String> before = names;
     names = new TreeMap<>();
     boolean changed = false;
-    for (ReplicaBoard.Entry entry : entries) {
+    for (ReplicaBoard.Presence entry : entries) {
       if (!entry.incarnation().equals(self)) {
         names.put(entry.incarnation(), entry.name());
         changed |= judge(entry.incarnation(), Math.abs(entry.silentMillis()), askedMillis, steady);

@@ -42,7 +42,7 @@ final class RivalProperties {
     if (rival == Rival.ETX_ETCD) {
       all.put("etx.registers", "etcd");
       all.put("etx.etcd.endpoints", Objects.requireNonNull(etcd).endpoints());
-    } else if (rival.isEtx()) {
+    } else if (rival.isEtx() && rival != Rival.ETX_REPLICAS) {
       all.put(
           "etx.members",
           servers.stream().map(each -> each.member(rival)).collect(Collectors.joining(",")));

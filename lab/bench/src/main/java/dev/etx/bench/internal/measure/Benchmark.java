@@ -53,7 +53,7 @@ public record Benchmark(
       ifChosen(BenchmarkPart.SCALE, throughput::scale);
       ifChosen(BenchmarkPart.FAILOVER, () -> failover.ofEtx(plan.failures()));
       if (parts.contains(BenchmarkPart.MODES)) {
-        ifChosen(BenchmarkPart.FAILOVER, () -> failover.ofEtcd(Math.max(1, plan.failures() / 2)));
+        ifChosen(BenchmarkPart.FAILOVER, () -> failover.ofOtherModes(Math.max(1, plan.failures() / 2)));
       }
       ifChosen(BenchmarkPart.RESTART, () -> failover.ofAtomikos(Math.max(1, plan.failures() / 2)));
       if (rivals.contains(Rival.UNRELIABLE)) {
@@ -71,8 +71,9 @@ public record Benchmark(
   private List<BenchmarkSeries> prepare(BenchCluster arena, Set<Rival> rivals) {
     var all = new ArrayList<>(BenchmarkSeries.IN_ONE);
     all.addAll(BenchmarkSeries.IN_TWO);
-    all.addAll(
-        List.of(BenchmarkSeries.inOne(Rival.ETX_ETCD), BenchmarkSeries.inTwo(Rival.ETX_ETCD)));
+    for (Rival unlisted : List.of(Rival.ETX_ETCD, Rival.ETX_REPLICAS)) {
+      all.addAll(List.of(BenchmarkSeries.inOne(unlisted), BenchmarkSeries.inTwo(unlisted)));
+    }
     all.removeIf(series -> !rivals.contains(series.rival()));
     if (parts.contains(BenchmarkPart.PAPER)) {
       BenchmarkPart.PAPER.rivals().forEach(rival -> arena.books(rival).addHistory());

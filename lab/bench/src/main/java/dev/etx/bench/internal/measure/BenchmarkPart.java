@@ -11,7 +11,7 @@ public enum BenchmarkPart {
   PAPER(Rival.UNRELIABLE, Rival.ETX, Rival.ETX_FULL),
   THROUGHPUT(Rival.UNRELIABLE, Rival.KEY_TABLE, Rival.ATOMIKOS, Rival.ETX, Rival.ETX_FULL),
   TAIL(Rival.UNRELIABLE, Rival.KEY_TABLE, Rival.ATOMIKOS, Rival.ETX, Rival.ETX_FULL),
-  MODES(Rival.ETX, Rival.ETX_ETCD),
+  MODES(Rival.ETX, Rival.ETX_ETCD, Rival.ETX_REPLICAS),
   SCALE(Rival.ETX),
   FAILOVER(Rival.ETX),
   RESTART(Rival.ATOMIKOS),

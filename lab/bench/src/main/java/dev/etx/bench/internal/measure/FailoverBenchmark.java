@@ -45,7 +45,9 @@ record FailoverBenchmark(BenchCluster arena, BenchmarkReport report) {
     add("Etx, SIGSTOP", "freeze_failover_ms", Rival.ETX, Blow.FREEZE, times);
   }
 
-  void ofEtcd(int times) {
+  void ofOtherModes(int times) {
+    add("Etx with no list, SIGKILL", "replicas_kill_failover_ms", Rival.ETX_REPLICAS, Blow.KILL, times);
+    add("Etx with no list, SIGSTOP", "replicas_freeze_failover_ms", Rival.ETX_REPLICAS, Blow.FREEZE, times);
     add("Etx on etcd, SIGKILL", "etcd_kill_failover_ms", Rival.ETX_ETCD, Blow.KILL, times);
     add("Etx on etcd, SIGSTOP", "etcd_freeze_failover_ms", Rival.ETX_ETCD, Blow.FREEZE, times);
   }

@@ -7,11 +7,10 @@ import dev.etx.bench.internal.report.ReportPanel;
 import dev.etx.bench.internal.server.Rival;
 import java.util.List;
 
-/** Etx's own registers beside those on etcd. */
+/** Listed members beside a fleet on etcd and replicas with no list. */
 record RegisterModeBenchmark(BenchCluster arena, BenchmarkPlan plan, BenchmarkReport report) {
   static List<BenchmarkSeries> series(TransferWorkload workload) {
-    return List.of(
-        new BenchmarkSeries(Rival.ETX, workload), new BenchmarkSeries(Rival.ETX_ETCD, workload));
+    return BenchmarkPart.MODES.rivals().stream().map(rival -> new BenchmarkSeries(rival, workload)).toList();
   }
 
   void compare() {
@@ -19,10 +18,10 @@ record RegisterModeBenchmark(BenchCluster arena, BenchmarkPlan plan, BenchmarkRe
     compare(series(TransferWorkload.TWO_DATABASES), ", two databases");
   }
 
-  private void compare(List<BenchmarkSeries> both, String where) {
-    InterleavedRounds alone = InterleavedRounds.ofOneClient(arena, both, 2 * plan.rounds(), plan);
-    InterleavedRounds crowded = InterleavedRounds.ofManyClients(arena, both, plan);
-    for (BenchmarkSeries series : both) {
+  private void compare(List<BenchmarkSeries> modes, String where) {
+    InterleavedRounds alone = InterleavedRounds.ofOneClient(arena, modes, 2 * plan.rounds(), plan);
+    InterleavedRounds crowded = InterleavedRounds.ofManyClients(arena, modes, plan);
+    for (BenchmarkSeries series : modes) {
       String label = series.rival().title() + where;
       String name = "modes_" + series.name();
       report.add(ReportPanel.MODES_LATENCY, label, name + "_ms", alone.medians(series));

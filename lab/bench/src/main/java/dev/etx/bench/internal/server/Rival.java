@@ -10,7 +10,8 @@ public enum Rival {
   ETX("Etx", ETransactionsOnly.class),
   /** With {@code etx.one-phase=false}: the paper's exact steps. */
   ETX_FULL("Etx, one-phase off", ETransactionsOnly.class),
-  ETX_ETCD("Etx on etcd", ETransactionsOnly.class);
+  ETX_ETCD("Etx on etcd", ETransactionsOnly.class),
+ ETX_REPLICAS("Etx with no list", ETransactionsOnly.class);
 
   private final String title;
   private final Class<?> configuration;

@@ -28,9 +28,9 @@ public record SimulatedBoard(SimulatedPool pool, SimulatedDatabase home, Incarna
   }
 
   @Override
-  public void list(Consumer<DatabaseReply<List<Entry>>> done) {
+  public void list(Consumer<DatabaseReply<List<Presence>>> done) {
     pool.query(StatementVerb.LIST_REPLICAS, "", () -> home.replicas.entrySet().stream()
-        .map(row -> new Entry(row.getKey(), row.getValue().name(), home.tables().clockMillis() - row.getValue().beatMillis()))
+        .map(row -> new Presence(row.getKey(), row.getValue().name(), home.tables().clockMillis() - row.getValue().beatMillis()))
         .toList(), done);
   }
 
