@@ -150,7 +150,7 @@ final class ClusterProperties {
     if (members.isEmpty() && !next.isEmpty()) {
       throw new ConfigurationException(
           "etx.next-members is set, and etx.members is not.",
-          "Put the present list in etx.members. To grow from one server, set only etx.members.");
+          "Put the present list in etx.members. To go from no list to one, set only etx.members.");
     }
     Set<String> everyone = new LinkedHashSet<>(members);
     everyone.addAll(next);
