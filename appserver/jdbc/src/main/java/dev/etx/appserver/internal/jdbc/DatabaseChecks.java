@@ -26,7 +26,7 @@ final class DatabaseChecks {
   private static final SetupProblem POOLER =
       new SetupProblem(
           "is behind a pooler that shares sessions between connections, where Etx cannot end a failed server's own",
-          "Connect directly, or through a pooler in session mode that resets each session, and restart this server.");
+          "Connect directly, or through a pooler in session mode that resets each session, and restart this server. Transaction mode works only for one database, with etx.one-phase=true.");
 
   private final ClusterLayout layout;
   private final DatabaseSettings settings;
@@ -68,7 +68,7 @@ final class DatabaseChecks {
 
   /** What rules out the connections that are open already. It asks no database. */
   Optional<DatabaseSetupException> objection() {
-    if (behindPooler && layout.databases().size() > 1) {
+    if (behindPooler && layout.twoPhase()) {
       return Optional.of(refusal(POOLER));
     }
     return identities
@@ -131,10 +131,10 @@ final class DatabaseChecks {
     new StoredLayout(session.dialect(), settings, layout).checkDatabases();
   }
 
-  /** With one database, safety rests on the receipt's key alone. */
+  /** For a session that was taken for a connection's own. In one phase safety needs none. */
   void foundPooler() {
     behindPooler = true;
-    if (layout.databases().size() > 1) {
+    if (layout.twoPhase()) {
       throw refusal(POOLER);
     }
     warn(

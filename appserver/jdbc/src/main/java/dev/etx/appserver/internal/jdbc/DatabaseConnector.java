@@ -5,11 +5,14 @@ import com.zaxxer.hikari.util.Credentials;
 import com.zaxxer.hikari.util.PropertyElf;
 import com.zaxxer.hikari.util.UtilityElf;
 import dev.etx.appserver.internal.jdbc.dialect.DriverOptions;
+import dev.etx.appserver.internal.jdbc.dialect.NetworkTimeouts;
+import dev.etx.appserver.internal.jdbc.dialect.SqlDialect;
 import dev.etx.appserver.internal.jdbc.dialect.SqlRunner;
 import java.sql.Connection;
 import java.sql.SQLException;
 import java.time.Duration;
 import java.util.List;
+import java.util.Optional;
 import java.util.Properties;
 import javax.sql.DataSource;
 
@@ -55,7 +58,7 @@ final class DatabaseConnector {
       throw new DatabaseSetupException(
           settings,
           "has a URL that no JDBC driver on the class path accepts",
-          "Correct it, or add the driver of H2, PostgreSQL or MariaDB as a dependency.");
+          "Correct it, or add the database's driver as a dependency.");
     }
   }
 
@@ -70,21 +73,26 @@ final class DatabaseConnector {
   }
 
   /** The pool would do this too late: these settings decide where Etx's tables are. */
-  void configure(Connection connection) throws SQLException {
-    connection.setNetworkTimeout(Runnable::run, (int) networkTimeout.toMillis());
+  SqlDialect configure(Connection connection, ClusterLayout layout) throws SQLException {
+    NetworkTimeouts.set(connection, (int) networkTimeout.toMillis());
     connection.setAutoCommit(true);
+    int isolation = UtilityElf.getTransactionIsolation(config.getTransactionIsolation());
+    Optional<SqlDialect> pooled =
+        layout.twoPhase()
+            ? Optional.empty()
+            : SqlDialect.ifPooled(connection, layout.cluster(), config.getSchema(), isolation);
     if (config.getCatalog() != null) {
       connection.setCatalog(config.getCatalog());
     }
-    if (config.getSchema() != null) {
+    if (config.getSchema() != null && pooled.isEmpty()) {
       connection.setSchema(config.getSchema());
     }
-    if (config.getTransactionIsolation() != null) {
-      connection.setTransactionIsolation(
-          UtilityElf.getTransactionIsolation(config.getTransactionIsolation()));
+    if (isolation >= 0 && pooled.isEmpty()) {
+      connection.setTransactionIsolation(isolation);
     }
     if (config.getConnectionInitSql() != null) {
       new SqlRunner(connection).execute(config.getConnectionInitSql());
     }
+    return pooled.isPresent() ? pooled.get() : SqlDialect.of(connection, layout.cluster());
   }
 }

@@ -78,6 +78,6 @@ record DatabaseSession(
 
   @Override
   public void close() throws SQLException {
-    connection().close();
+    dialect.close();
   }
 }

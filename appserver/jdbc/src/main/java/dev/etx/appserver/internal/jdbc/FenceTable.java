@@ -46,24 +46,25 @@ final class FenceTable {
 
   Set<Incarnation> expired(long retentionMillis, int limit) throws SQLException {
     String query =
-        "SELECT incarnation FROM %s WHERE cluster = ? AND fenced_at < %s ORDER BY fenced_at LIMIT ?"
+        "SELECT incarnation FROM %s WHERE cluster = ? AND fenced_at < %s ORDER BY fenced_at"
             .formatted(table, dialect.millisAgo());
     return Set.copyOf(
         dialect
             .sql()
-            .list(
+            .first(
+                limit,
                 query,
                 row -> new Incarnation(HexFormat.fromHexDigitsToLong(row.getString(1))),
                 cluster,
-                retentionMillis,
-                limit));
+                dialect.age(retentionMillis)));
   }
 
   void deleteIfExpired(Set<Incarnation> fenced, long retentionMillis) throws SQLException {
+    Object age = dialect.age(retentionMillis);
     List<List<Object>> rows =
         fenced.stream()
             .sorted()
-            .map(incarnation -> List.<Object>of(cluster, incarnation.toString(), retentionMillis))
+            .map(incarnation -> List.<Object>of(cluster, incarnation.toString(), age))
             .toList();
     String old = " AND fenced_at < " + dialect.millisAgo();
     dialect.sql().batch("DELETE FROM " + table + OF_INCARNATION + old, rows);

@@ -3,6 +3,7 @@ package dev.etx.appserver.internal.jdbc;
 import com.zaxxer.hikari.HikariConfig;
 import com.zaxxer.hikari.util.DriverDataSource;
 import dev.etx.appserver.internal.jdbc.dialect.DriverOptions;
+import dev.etx.appserver.internal.jdbc.dialect.NetworkTimeouts;
 import dev.etx.appserver.internal.jdbc.dialect.SessionState;
 import dev.etx.appserver.internal.jdbc.dialect.SqlErrors;
 import java.sql.Connection;
@@ -77,11 +78,11 @@ final class PrimaryDataSource extends MinimalDataSource {
   private static @Nullable Connection unlessReadOnly(Connection connection) throws SQLException {
     boolean writable = false;
     try {
-      int timeout = connection.getNetworkTimeout();
-      connection.setNetworkTimeout(Runnable::run, CHECK_MILLIS);
+      int timeout = NetworkTimeouts.of(connection);
+      NetworkTimeouts.set(connection, CHECK_MILLIS);
       connection.setAutoCommit(true);
       boolean found = SessionState.of(connection).writable();
-      connection.setNetworkTimeout(Runnable::run, timeout);
+      NetworkTimeouts.set(connection, timeout);
       writable = found;
       return writable ? connection : null;
     } finally {

@@ -84,7 +84,7 @@ final class ReceiptTable {
   boolean any() throws SQLException {
     return !dialect
         .sql()
-        .numbers("SELECT 1 FROM " + table + " WHERE cluster = ? LIMIT 1", cluster)
+        .first(1, "SELECT 1 FROM " + table + " WHERE cluster = ?", row -> true, cluster)
         .isEmpty();
   }
 
@@ -118,17 +118,18 @@ final class ReceiptTable {
   List<Receipt> expired(List<SharedRetention.Ages> ranges, int limit) throws SQLException {
     List<Receipt> found = new ArrayList<>();
     for (SharedRetention.Ages ages : ranges) {
-      List<Object> values = new ArrayList<>(List.of(cluster, ages.overMillis()));
-      ages.underMillis().ifPresent(values::add);
-      values.add(limit - found.size());
+      List<Object> values = new ArrayList<>(List.of(cluster, dialect.age(ages.overMillis())));
+      if (ages.underMillis().isPresent()) {
+        values.add(dialect.age(ages.underMillis().getAsLong()));
+      }
       String query =
-          "SELECT attempt, participants FROM %s WHERE cluster = ? AND stored_at < %s%s ORDER BY cluster, stored_at LIMIT ?"
+          "SELECT attempt, participants FROM %s WHERE cluster = ? AND stored_at < %s%s ORDER BY cluster, stored_at"
               .formatted(
                   table,
                   dialect.millisAgo(),
                   ages.underMillis().isPresent() ? " AND stored_at > " + dialect.millisAgo() : "");
       if (found.size() < limit) {
-        found.addAll(dialect.sql().list(query, row -> read(row, null), values.toArray()));
+        found.addAll(dialect.sql().first(limit - found.size(), query, row -> read(row, null), values.toArray()));
       }
     }
     return found;
@@ -171,9 +172,14 @@ final class ReceiptTable {
     if (outcome == null) {
       return null;
     }
-    FinalAnswer answer =
-        new FinalAnswer(RequestOutcome.valueOf(outcome), Bytes.of(row.getBytes(6)));
-    return new Receipt.Stored(row.getString(3), Bytes.of(row.getBytes(4)), answer);
+    FinalAnswer answer = new FinalAnswer(RequestOutcome.valueOf(outcome), bytes(row, 6));
+    return new Receipt.Stored(row.getString(3), bytes(row, 4), answer);
+  }
+
+  /** Oracle stores no bytes as NULL. */
+  private static Bytes bytes(ResultSet row, int column) throws SQLException {
+    byte[] value = row.getBytes(column);
+    return value == null ? Bytes.EMPTY : Bytes.of(value);
   }
 
   private static byte[] bytes(UUID id) {

@@ -103,6 +103,10 @@ final class RetryingDataSource extends MinimalDataSource {
       session.close();
       return null;
     }
+    if (method.getName().equals("close")) {
+      session.close();
+      return null;
+    }
     try {
       return method.invoke(session.connection(), arguments);
     } catch (InvocationTargetException e) {

@@ -74,7 +74,7 @@ final class SchemaInitializer {
   private void create(boolean lastTry) throws SQLException {
     try {
       for (String statement : script()) {
-        dialect.sql().execute(statement);
+        dialect.define(statement);
       }
     } catch (SQLException e) {
       if (SqlErrors.isDenied(e)) {

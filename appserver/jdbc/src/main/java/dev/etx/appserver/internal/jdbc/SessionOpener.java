@@ -68,6 +68,10 @@ final class SessionOpener {
   /** Keeps watch through a session of the control pool, each time that branches are listed. */
   void supervise(DatabaseSession session) throws SQLException {
     confirm(session, checks::routine);
+    if (!session.dialect().marksSessions()) {
+      // A fence has ended none of its connections, so no new one would find it.
+      requireNoFence(session);
+    }
   }
 
   /** Makes sure that what a session has not found is not somewhere else. */
@@ -79,7 +83,7 @@ final class SessionOpener {
       throws SQLException {
     try {
       SessionState state = SessionState.of(session.connection());
-      if (state.id() != session.id()) {
+      if (session.dialect().marksSessions() && state.id() != session.id()) {
         checks.foundPooler();
       }
       if (state.writable()) {
@@ -127,15 +131,7 @@ final class SessionOpener {
   private DatabaseSession connect(DatabaseConnector dialer) throws SQLException {
     Connection connection = dialer.dial();
     try {
-      dialer.configure(connection);
-      Optional<SqlDialect> dialect = SqlDialect.of(connection, layout.cluster());
-      if (dialect.isEmpty()) {
-        throw new DatabaseSetupException(
-            settings,
-            "is " + connection.getMetaData().getDatabaseProductName(),
-            "Use H2, PostgreSQL, or MariaDB through its own driver.");
-      }
-      return admit(dialect.get());
+      return admit(dialer.configure(connection, layout));
     } catch (SQLException | RuntimeException e) {
       try {
         connection.close();

@@ -76,7 +76,7 @@ interface AgreementContract {
     Attempt afterItStopped = storedHoursAgo(life, 3);
     storedHoursAgo(life, 0);
     try (Connection connection = scene().east.connect()) {
-      SqlDialect dialect = SqlDialect.of(connection, scene().cluster).orElseThrow();
+      SqlDialect dialect = SqlDialect.of(connection, scene().cluster);
       long lastSeen = dialect.clockMillis() - Duration.ofHours(6).toMillis();
       new ClusterNotes(dialect, scene().cluster)
           .putIfAbsent("retention:" + Duration.ofHours(24).toMillis(), Long.toString(lastSeen));

@@ -70,7 +70,7 @@ class EmbeddedH2Test {
 
       successor.evict(owner);
       try (Connection person = DriverManager.getConnection(url)) {
-        SqlDialect dialect = SqlDialect.of(person, "shop").orElseThrow();
+        SqlDialect dialect = SqlDialect.of(person, "shop");
         dialect.finish(dialect.prepared().get(0), false);
       }
 

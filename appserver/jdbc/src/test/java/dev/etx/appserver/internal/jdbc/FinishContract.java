@@ -124,7 +124,7 @@ interface FinishContract {
       boolean ownerCommits = byHand == Verdict.ABORT;
 
       try (Connection connection = scene().east.connect()) {
-        SqlDialect person = SqlDialect.of(connection, scene().cluster).orElseThrow();
+        SqlDialect person = SqlDialect.of(connection, scene().cluster);
         String name = new BranchNames(scene().cluster, "east", person.schema()).name(attempt);
         person.finish(name, byHand == Verdict.COMMIT);
       }
@@ -193,7 +193,7 @@ interface FinishContract {
   /** A transaction that other software has prepared in east. */
   record Stranger(SqlDialect dialect, String name) implements AutoCloseable {
     Stranger(Scene scene, String name) throws SQLException {
-      this(SqlDialect.of(scene.east.connect(), scene.cluster).orElseThrow(), name);
+      this(SqlDialect.of(scene.east.connect(), scene.cluster), name);
       SqlCommand work = new SqlCommand(Scene.deposit(scene.account()), List.of());
       dialect.begin(name);
       dialect.prepare(name, work);

@@ -73,7 +73,7 @@ class MariaDbContractTest extends DatabaseContract {
     cleaner.awaitService();
     Attempt attempt = cleaner.attempt();
     try (Connection hidden = scene().east.connect()) {
-      SqlDialect dialect = SqlDialect.of(hidden, scene().cluster).orElseThrow();
+      SqlDialect dialect = SqlDialect.of(hidden, scene().cluster);
       hidden.setAutoCommit(false);
       dialect
           .sql()
@@ -100,7 +100,7 @@ class MariaDbContractTest extends DatabaseContract {
     int account = scene().account();
     int tries = 0;
     try (Connection hasty = scene().east.connect()) {
-      SqlDialect dialect = SqlDialect.of(hasty, scene().cluster).orElseThrow();
+      SqlDialect dialect = SqlDialect.of(hasty, scene().cluster);
       var names = new BranchNames(scene().cluster, "east", dialect.schema());
       Attempt attempt;
       do {

@@ -18,6 +18,7 @@ public final class DriverOptions {
   private static final Pattern RECONNECTS =
       Pattern.compile(
           "^jdbc:mariadb:.*[?&]pool(?:=true|&|$)"
+              + "|^jdbc:mysql:.*[?&]autoreconnect(?:forpools)?=(?:true|yes)"
               + "|^jdbc:h2:.*;auto_(?:reconnect|server)=(?:true|1)");
 
   private static final Pattern PRIVATE = Pattern.compile("^jdbc:h2:mem:(?:;|$)");
@@ -55,7 +56,7 @@ public final class DriverOptions {
       return Optional.of(
           new SetupProblem(
               "has a URL that lets the driver replace or pool connections by itself",
-              "Use a plain URL, with no pool, AUTO_RECONNECT or AUTO_SERVER."));
+              "Use a plain URL, with no pool, autoReconnect, AUTO_RECONNECT or AUTO_SERVER."));
     }
     if (PRIVATE.matcher(lower).find()) {
       return Optional.of(
@@ -72,7 +73,7 @@ public final class DriverOptions {
     if (url.startsWith("jdbc:postgresql:")) {
       long socketSeconds = networkTimeout.plusMillis(999).toSeconds();
       timeouts = Map.of("connectTimeout", CONNECT_SECONDS, "socketTimeout", socketSeconds);
-    } else if (url.startsWith("jdbc:mariadb:")) {
+    } else if (url.startsWith("jdbc:mariadb:") || url.startsWith("jdbc:mysql:")) {
       timeouts = Map.of("connectTimeout", CONNECT_SECONDS * 1000);
     } else if (url.startsWith("jdbc:h2:")) {
       // H2 ignores Connection.setNetworkTimeout.

@@ -2,30 +2,15 @@ package dev.etx.appserver.internal.jdbc.dialect;
 
 import java.sql.SQLException;
 import java.time.Duration;
-import java.util.List;
 import java.util.Optional;
-import java.util.regex.Pattern;
-import org.jspecify.annotations.Nullable;
 
 /**
- * A node of a MariaDB Galera cluster, which has no XA. A branch is a plain transaction, so it
- * serves an application with one database, where the receipt's unique key is certified on every
- * node.
- *
- * <p>XA would refuse a statement that commits. Here a handler's statements are screened instead,
- * and a savepoint shows whether a stored routine has ended the transaction.
+ * A node of a MariaDB Galera cluster, which has no XA. The receipt's unique key is certified on
+ * every node.
  */
-final class GaleraDialect extends MariaDbDialect {
-  private static final int NO_SUCH_SAVEPOINT = 1305;
-  private static final String ENDED_EARLY = "2D000";
-  private static final Pattern TRANSACTIONAL =
-      Pattern.compile(
-          "(SELECT|INSERT|UPDATE|DELETE|REPLACE|WITH|VALUES|CALL|DO|EXPLAIN|DESCRIBE|SHOW|LOAD|USE"
-              + "|SAVEPOINT|RELEASE|ROLLBACK|(CREATE( OR REPLACE)?|DROP) TEMPORARY"
-              + "|SET(?! (PASSWORD|DEFAULT|STATEMENT)))( .*)?");
-
+final class GaleraDialect extends OnePhaseInnoDbDialect {
   GaleraDialect(SqlRunner sql, String cluster) throws SQLException {
-    super(sql, cluster);
+    super(sql, cluster, currentRole(sql));
   }
 
   /** A server that was built without Galera has no such variable. */
@@ -56,48 +41,7 @@ final class GaleraDialect extends MariaDbDialect {
   }
 
   @Override
-  public void begin(String branch) throws SQLException {
-    sql().connection().setAutoCommit(false);
-    sql().execute("SAVEPOINT etx_branch");
-  }
-
-  @Override
   public boolean isIntact() throws SQLException {
     return sql().number("SELECT @@in_transaction") == 1;
-  }
-
-  @Override
-  public void commitOnePhase(String branch, @Nullable SqlCommand receipt) throws SQLException {
-    if (!executeIgnoring("RELEASE SAVEPOINT etx_branch", NO_SUCH_SAVEPOINT)) {
-      throw new SQLException(
-          "A stored routine ended the transaction, so part of its work may have committed.",
-          ENDED_EARLY);
-    }
-    if (receipt != null) {
-      sql().execute(receipt);
-    }
-    sql().connection().commit();
-    sql().connection().setAutoCommit(true);
-  }
-
-  @Override
-  public void commitReads(String branch) throws SQLException {
-    sql().connection().setAutoCommit(true);
-  }
-
-  @Override
-  public boolean isRejection(SQLException e) {
-    return SqlErrors.state(e).equals(ENDED_EARLY) || super.isRejection(e);
-  }
-
-  @Override
-  public void rollbackOpen(String branch) throws SQLException {
-    sql().connection().rollback();
-    sql().connection().setAutoCommit(true);
-  }
-
-  @Override
-  public boolean forbids(List<String> words) {
-    return super.forbids(words) || !TRANSACTIONAL.matcher(String.join(" ", words)).matches();
   }
 }

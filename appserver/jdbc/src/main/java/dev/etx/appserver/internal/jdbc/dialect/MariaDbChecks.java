@@ -7,7 +7,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 
-/** The settings that Etx needs of a MariaDB server, and those that it warns of. */
+/** The settings that Etx needs of a MariaDB or MySQL server, and those that it warns of. */
 final class MariaDbChecks {
   /** The server's default, and room for the usual largest answer when escaping has doubled it. */
   private static final int PACKET_BYTES = 16 * 1024 * 1024;
@@ -23,7 +23,7 @@ final class MariaDbChecks {
   static Optional<SetupProblem> blocker(SqlRunner sql, DatabaseRequirements needs)
       throws SQLException {
     DatabaseMetaData server = sql.connection().getMetaData();
-    if (server.getDatabaseMajorVersion() * 100 + server.getDatabaseMinorVersion() < 1005) {
+    if (!MySqlDialect.isOn(sql) && server.getDatabaseMajorVersion() * 100 + server.getDatabaseMinorVersion() < 1005) {
       return Optional.of(
           new SetupProblem(
               "is a MariaDB that rolls back a prepared branch when its connection closes",
@@ -96,9 +96,9 @@ final class MariaDbChecks {
   }
 
   static String status(SqlRunner sql, String name) throws SQLException {
+    String schema = MySqlDialect.isOn(sql) ? "performance_schema" : "information_schema";
     return sql.text(
-        "SELECT variable_value FROM information_schema.global_status WHERE variable_name = ?",
-        name);
+        "SELECT variable_value FROM " + schema + ".global_status WHERE variable_name = ?", name);
   }
 
   private static String set(String assignment) {

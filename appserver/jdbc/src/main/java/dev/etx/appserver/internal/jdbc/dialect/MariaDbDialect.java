@@ -21,7 +21,7 @@ import org.jspecify.annotations.Nullable;
  * <p>A compound statement carries the receipt and the XA verbs in one round trip, and unlike a
  * batch it stops at the first error.
  */
-sealed class MariaDbDialect implements SqlDialect permits GaleraDialect {
+sealed class MariaDbDialect implements SqlDialect permits OnePhaseInnoDbDialect {
   private static final Pattern QUOTED =
       Pattern.compile(
           "(?:--\\s|#)[^\\n]*+|/\\*M?!\\d*+|/\\*.*?\\*/|`[^`]*+`"
@@ -64,13 +64,23 @@ sealed class MariaDbDialect implements SqlDialect permits GaleraDialect {
   private String lastSlot = "";
 
   MariaDbDialect(SqlRunner sql, String cluster) throws SQLException {
+    this(sql, cluster, currentRole(sql));
+  }
+
+  /** Takes the session's role as SET ROLE spells it. */
+  MariaDbDialect(SqlRunner sql, String cluster, String role) throws SQLException {
     this.sql = sql;
     this.settings = new SessionSettings(SettingSyntax.MARIADB, sql);
     this.cluster = cluster;
     this.database = sql.text("SELECT DATABASE()");
-    this.role = sql.text("SELECT CURRENT_ROLE()");
+    this.role = role;
     this.binaryLog = sql.number("SELECT @@log_bin") == 1;
     this.semiSync = new SemiSyncMonitor(sql, binaryLog);
+  }
+
+  static String currentRole(SqlRunner sql) throws SQLException {
+    String role = sql.text("SELECT CURRENT_ROLE()");
+    return role.isEmpty() ? "NONE" : quote(role);
   }
 
   @Override
@@ -213,7 +223,7 @@ sealed class MariaDbDialect implements SqlDialect permits GaleraDialect {
 
   @Override
   public void restoreRole() throws SQLException {
-    sql.execute("SET ROLE " + (role.isEmpty() ? "NONE" : quote(role)));
+    sql.execute("SET ROLE " + role);
   }
 
   @Override
@@ -333,7 +343,7 @@ sealed class MariaDbDialect implements SqlDialect permits GaleraDialect {
   }
 
   /** The missing one may be another session's, or an old one. A second write finds out. */
-  private void syncIfAnAckIsMissing() throws SQLException {
+  final void syncIfAnAckIsMissing() throws SQLException {
     if (semiSync.hasMissedAnAck()) {
       commitAWrite();
       if (semiSync.hasMissedAnAck()) {

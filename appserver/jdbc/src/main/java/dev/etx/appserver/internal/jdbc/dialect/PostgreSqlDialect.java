@@ -2,7 +2,9 @@ package dev.etx.appserver.internal.jdbc.dialect;
 
 import java.sql.SQLException;
 import java.time.Duration;
+import java.util.HexFormat;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.regex.Pattern;
@@ -18,7 +20,7 @@ import org.jspecify.annotations.Nullable;
  * <p>A commit whose wait for a synchronous standby is cancelled, as by statement_timeout, reports
  * success with a warning. So any warning is followed by a {@link #sync}.
  */
-final class PostgreSqlDialect implements SqlDialect {
+sealed class PostgreSqlDialect implements SqlDialect permits PooledPostgreSqlDialect {
   private static final Pattern QUOTED =
       Pattern.compile(
           "--[^\\n\\r]*+|/\\*.*?\\*/|[eE]'(?:[^'\\\\]++|\\\\.|'')*+'|'[^']*+'|\"[^\"]*+\""
@@ -26,10 +28,13 @@ final class PostgreSqlDialect implements SqlDialect {
           Pattern.DOTALL);
   private static final Set<String> ENDS_TRANSACTION = Set.of("END", "ABORT", "DISCARD");
 
+  /** The second half finds the marks of a {@link PooledPostgreSqlDialect}. */
   private static final String MARKED =
-      " FROM pg_locks WHERE locktype = 'advisory' AND objsubid = 1 AND pid IS NOT NULL"
+      " FROM (SELECT pid FROM pg_locks WHERE locktype = 'advisory' AND objsubid = 1 AND pid IS NOT NULL"
           + " AND database = (SELECT oid FROM pg_database WHERE datname = current_database())"
-          + " AND ((classid::bigint << 32) | objid::bigint) = ?";
+          + " AND ((classid::bigint << 32) | objid::bigint) = ?"
+          + " UNION SELECT pid FROM pg_stat_activity WHERE datname = current_database()"
+          + " AND application_name LIKE 'etx%' || ? || '%') AS marked";
 
   /**
    * Where the operator has set no keep-alive, a machine that loses power would keep its sessions'
@@ -123,11 +128,25 @@ final class PostgreSqlDialect implements SqlDialect {
 
   @Override
   public void configure(Duration lockTimeout, DatabaseRequirements needs) throws SQLException {
+    sendWithCommits(statements("SET %s = %s", inspect(needs)));
+    sql.execute(
+        commitSettings
+            + "SET lock_timeout = "
+            + lockTimeout.toMillis()
+            + "; "
+            + sql.text(DEFAULTS));
+  }
+
+  /** Reads what the session starts with, and returns the settings that a commit needs. */
+  final Map<String, String> inspect(DatabaseRequirements needs) throws SQLException {
+    String scope = settings.areShared() ? "LOCAL" : "";
     ownRole =
         sql.text(
             "SELECT CASE WHEN (SELECT rolsuper FROM pg_roles WHERE rolname = session_user)"
-                + " THEN format('SET SESSION AUTHORIZATION %I; ', session_user) ELSE '' END"
-                + " || format('SET ROLE %L; ', current_setting('role'))");
+                + " THEN format('SET %s SESSION AUTHORIZATION %I; ', ?, session_user) ELSE '' END"
+                + " || format('SET %s ROLE %L; ', ?, current_setting('role'))",
+            scope,
+            scope);
     defersConstraints =
         !sql.text("SELECT 1 FROM pg_constraint WHERE condeferrable LIMIT 1").isEmpty();
     // With "local" a commit would not wait for a standby that the server calls synchronous.
@@ -135,15 +154,31 @@ final class PostgreSqlDialect implements SqlDialect {
     boolean tooWeak = needs.durable() && (level.equals("off") || level.equals("local"));
     // With "error" the warning of a cancelled wait would not reach Etx.
     String messages = PostgreSqlChecks.setting(sql, "client_min_messages");
-    commitSettings =
-        "SET synchronous_commit = '%s'; SET client_min_messages = '%s'; "
-            .formatted(tooWeak ? "on" : level, messages.equals("error") ? "warning" : messages);
-    sql.execute(
-        commitSettings
-            + "SET lock_timeout = "
-            + lockTimeout.toMillis()
-            + "; "
-            + sql.text(DEFAULTS));
+    return Map.of(
+        "synchronous_commit",
+        tooWeak ? "on" : level,
+        "client_min_messages",
+        messages.equals("error") ? "warning" : messages);
+  }
+
+  final void sendWithCommits(String statements) {
+    commitSettings = statements;
+  }
+
+  /** Fills a template with each setting's name and its value as a literal. */
+  static String statements(String template, Map<String, String> settings) {
+    var text = new StringBuilder();
+    settings.forEach(
+        (name, value) -> {
+          String literal = "E'" + value.replace("\\", "\\\\").replace("'", "''") + "'";
+          text.append(template.formatted(name, literal)).append("; ");
+        });
+    return text.toString();
+  }
+
+  /** A mark as part of an application_name. */
+  static String asWord(long mark) {
+    return " " + HexFormat.of().toHexDigits(mark);
   }
 
   /** Twice, so that {@link #prepare} can test for it by letting go of one. */
@@ -155,23 +190,24 @@ final class PostgreSqlDialect implements SqlDialect {
 
   @Override
   public List<Long> marked(long mark) throws SQLException {
-    return sql.numbers("SELECT pid" + MARKED, mark);
+    return sql.numbers("SELECT pid" + MARKED, mark, asWord(mark));
   }
 
   @Override
   public void end(List<Long> sessions, long mark) throws SQLException {
     long[] pids = sessions.stream().mapToLong(Long::longValue).toArray();
-    String terminate = "SELECT pg_terminate_backend(pid)" + MARKED + " AND pid = ANY (?)";
+    String terminate = "SELECT pg_terminate_backend(pid)" + MARKED + " WHERE pid = ANY (?)";
     try {
-      sql.text(terminate, mark, pids);
+      sql.text(terminate, mark, asWord(mark), pids);
     } catch (SQLException e) {
       if (!SqlErrors.isDenied(e)) {
         throw e;
       }
       // Sessions belong to the login, and not to its default role.
-      sql.execute("SET ROLE NONE");
-      sql.text(terminate, mark, pids);
-      sql.execute(ownRole);
+      sql.connection().setAutoCommit(false);
+      sql.execute("SET LOCAL ROLE NONE");
+      sql.text(terminate, mark, asWord(mark), pids);
+      sql.connection().setAutoCommit(true);
     }
   }
 
@@ -331,7 +367,7 @@ final class PostgreSqlDialect implements SqlDialect {
     try {
       finishIfThere(branch, commit);
     } catch (SQLException e) {
-      if (!SqlErrors.isDenied(e)) {
+      if (!SqlErrors.isDenied(e) || settings.areShared()) {
         throw e;
       }
       // It was prepared under another role. Being a member of that role is not enough.

@@ -36,6 +36,7 @@ public final class SessionSettings {
   /** Those that the connection which is using the session has changed. */
   private final Set<String> ofThisUser = new LinkedHashSet<>();
 
+  private boolean shared;
   private boolean spoilt;
   private int firstIsolation = -1;
   private int isolation = -1;
@@ -44,6 +45,27 @@ public final class SessionSettings {
   SessionSettings(SettingSyntax syntax, SqlRunner sql) {
     this.syntax = syntax;
     this.sql = sql;
+  }
+
+  /**
+   * From now on the session is a pooler's, and this connection's only during a transaction.
+   *
+   * @param level of isolation that transactions have by default, or negative for the database's
+   */
+  void share(int level) {
+    shared = true;
+    firstIsolation = level;
+    isolation = level;
+  }
+
+  /** Whether nothing outlasts a transaction, so that every statement needs one. */
+  public boolean areShared() {
+    return shared;
+  }
+
+  /** Whether a commit now would leave a handler's changes to a pooler's other clients. */
+  public boolean holdTransaction() {
+    return shared && !changed.isEmpty();
   }
 
   /** Call before a statement that sets something. Parameters are by their JDBC index. */
@@ -150,7 +172,9 @@ public final class SessionSettings {
   /** Only between transactions: H2 would commit, and MariaDB would wait for the next. */
   public void setIsolation(int level) throws SQLException {
     if (level != isolation()) {
-      sql.connection().setTransactionIsolation(level);
+      if (!shared) {
+        sql.connection().setTransactionIsolation(level);
+      }
       isolation = level;
     }
   }
@@ -160,6 +184,22 @@ public final class SessionSettings {
       firstNetworkTimeout = sql.connection().getNetworkTimeout();
     }
     sql.connection().setNetworkTimeout(Runnable::run, millis);
+  }
+
+  /** Takes the names whose first values were only a transaction's, and resets those. */
+  void undoChanges(Set<String> local) throws SQLException {
+    List<String> names = new ArrayList<>(changed);
+    forgetChanges();
+    for (int i = names.size() - 1; i >= 0; i--) {
+      String name = names.get(i);
+      syntax.write(
+          sql, new Change(name, false), local.contains(name) ? null : firstValues.get(name));
+    }
+  }
+
+  void forgetChanges() {
+    changed.clear();
+    ofThisUser.clear();
   }
 
   /**
@@ -172,12 +212,7 @@ public final class SessionSettings {
       return false;
     }
     forgetLocal();
-    List<String> names = new ArrayList<>(changed);
-    changed.clear();
-    ofThisUser.clear();
-    for (int i = names.size() - 1; i >= 0; i--) {
-      syntax.write(sql, new Change(names.get(i), false), firstValues.get(names.get(i)));
-    }
+    undoChanges(Set.of());
     if (isolation != firstIsolation) {
       setIsolation(firstIsolation);
     }

@@ -18,7 +18,7 @@ public record SessionState(long id, boolean writable) {
           case "PostgreSQL" ->
               "SELECT pg_backend_pid(), current_setting('transaction_read_only') = 'off'";
           // As text, since newer servers give read_only by name.
-          case "MariaDB" ->
+          case "MariaDB", "MySQL" ->
               "SELECT CONNECTION_ID(), CONCAT(@@read_only) IN ('0', 'OFF') AND NOT @@innodb_read_only";
           default -> "";
         };

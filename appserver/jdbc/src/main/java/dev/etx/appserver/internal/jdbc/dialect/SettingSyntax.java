@@ -119,7 +119,34 @@ enum SettingSyntax {
         assign(sql, change.name(), value);
       }
     }
+  },
+
+  /** JDBC can put back the catalog and the schema, and nothing else. */
+  PORTABLE("schema") {
+    @Override
+    List<Change> changesIn(String text, Map<Integer, Object> parameters) {
+      boolean schema = startsWith(text, "SET\\s+(?:CURRENT\\s+)?SCHEMA\\b[^;]*$");
+      return List.of(schema ? SessionSettings.SCHEMA : SessionSettings.UNKNOWN);
+    }
+
+    @Override
+    Object read(SqlRunner sql, String name) throws SQLException {
+      return new Place(sql.connection().getCatalog(), sql.connection().getSchema());
+    }
+
+    @Override
+    void write(SqlRunner sql, Change change, @Nullable Object value) throws SQLException {
+      Place place = (Place) Objects.requireNonNull(value);
+      if (place.catalog() != null) {
+        sql.connection().setCatalog(place.catalog());
+      }
+      if (place.schema() != null) {
+        sql.connection().setSchema(place.schema());
+      }
+    }
   };
+
+  private record Place(@Nullable String catalog, @Nullable String schema) {}
 
   private static final String START = "(?:\\s|--[^\\n]*+|/\\*.*?\\*/)*+";
   private static final Pattern POSTGRESQL_SET =

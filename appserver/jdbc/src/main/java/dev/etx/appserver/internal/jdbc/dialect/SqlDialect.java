@@ -15,20 +15,40 @@ import org.jspecify.annotations.Nullable;
  * <p>Between branches the connection is in auto-commit mode. After an error its state is unknown. A
  * branch's name holds only letters, digits, '-' and '_', and goes into SQL as text.
  */
-public sealed interface SqlDialect permits H2Dialect, PostgreSqlDialect, MariaDbDialect {
-  /** Empty for a product that Etx does not support. */
-  static Optional<SqlDialect> of(Connection connection, String cluster) throws SQLException {
+public sealed interface SqlDialect
+    permits H2Dialect, PostgreSqlDialect, MariaDbDialect, PortableDialect {
+  /** Stands for a session that cannot be named. */
+  long SOME_SESSION = -1;
+
+  /** For a connection that has a session of its own. */
+  static SqlDialect of(Connection connection, String cluster) throws SQLException {
     SqlRunner sql = new SqlRunner(connection);
     return switch (connection.getMetaData().getDatabaseProductName()) {
-      case "H2" -> Optional.of(new H2Dialect(sql));
-      case "PostgreSQL" -> Optional.of(new PostgreSqlDialect(sql, cluster));
+      case "H2" -> new H2Dialect(sql);
+      case "PostgreSQL" -> new PostgreSqlDialect(sql, cluster);
       case "MariaDB" ->
-          Optional.of(
-              GaleraDialect.isOn(sql)
-                  ? new GaleraDialect(sql, cluster)
-                  : new MariaDbDialect(sql, cluster));
-      default -> Optional.empty();
+          GaleraDialect.isOn(sql)
+              ? new GaleraDialect(sql, cluster)
+              : new MariaDbDialect(sql, cluster);
+      case "MySQL" -> new MySqlDialect(sql, cluster);
+      default -> new PortableDialect(new PortableSqlRunner(connection));
     };
+  }
+
+  /**
+   * For a connection that leads through a pooler, and that will prepare no branch. Empty for any
+   * other.
+   *
+   * @param schema the one that the application's pool sets, if any
+   * @param isolation the level that it sets, or a negative number
+   */
+  static Optional<SqlDialect> ifPooled(
+      Connection connection, String cluster, @Nullable String schema, int isolation)
+      throws SQLException {
+    SqlRunner sql = new SqlRunner(connection);
+    return PooledPostgreSqlDialect.isPooled(sql)
+        ? Optional.of(PooledPostgreSqlDialect.of(sql, cluster, schema, isolation))
+        : Optional.empty();
   }
 
   SqlRunner sql();
@@ -46,8 +66,17 @@ public sealed interface SqlDialect permits H2Dialect, PostgreSqlDialect, MariaDb
   /** An expression for the time by the database's clock. */
   String now();
 
-  /** An expression for the time a parameter's number of milliseconds ago. */
+  /** An expression for a time in the past, whose one parameter {@link #age} gives. */
   String millisAgo();
+
+  default Object age(long millis) throws SQLException {
+    return millis;
+  }
+
+  /** Runs a statement of a DDL script. It changes nothing if it has run before. */
+  default void define(String statement) throws SQLException {
+    sql().execute(statement);
+  }
 
   /** The time by the database's clock, in milliseconds since 1970. */
   long clockMillis() throws SQLException;
@@ -75,6 +104,14 @@ public sealed interface SqlDialect permits H2Dialect, PostgreSqlDialect, MariaDb
 
   void configure(Duration lockTimeout, DatabaseRequirements needs) throws SQLException;
 
+  /**
+   * Whether an idle connection bears its marks. If not, {@link #marked} finds open transactions at
+   * most, and a fence ends no idle connection.
+   */
+  default boolean marksSessions() {
+    return true;
+  }
+
   /** Lets other connections find this one by the number, until its session has ended. */
   void mark(long mark) throws SQLException;
 
@@ -91,7 +128,20 @@ public sealed interface SqlDialect permits H2Dialect, PostgreSqlDialect, MariaDb
 
   void begin(String branch) throws SQLException;
 
-  /** Whether the open transaction has survived the errors of its statements. */
+  /** Sets a savepoint, in the place of any that has the name. */
+  default void setSavepoint(String name) throws SQLException {
+    sql().execute("SAVEPOINT " + name);
+  }
+
+  /** The savepoint can then serve again. */
+  default void rollBackTo(String savepoint) throws SQLException {
+    sql().execute("ROLLBACK TO SAVEPOINT " + savepoint);
+  }
+
+  /**
+   * Whether the open transaction has survived the errors of its statements. A dialect that cannot
+   * tell yet says yes, and refuses the commit if it has not.
+   */
   boolean isIntact() throws SQLException;
 
   /** Whether a statement that fails takes its whole transaction with it. */
@@ -124,7 +174,10 @@ public sealed interface SqlDialect permits H2Dialect, PostgreSqlDialect, MariaDb
   /** What handlers have changed in this session. */
   SessionSettings settings();
 
-  /** The sessions for whose locks one is waiting. None, if this user may not know. */
+  /**
+   * The sessions for whose locks one is waiting. None, if this user may not know, and {@link
+   * #SOME_SESSION} if it may be waiting and nothing else would end the wait.
+   */
   List<Long> blockers(long session) throws SQLException;
 
   /**
@@ -170,7 +223,7 @@ public sealed interface SqlDialect permits H2Dialect, PostgreSqlDialect, MariaDb
   /** Whether such an error means that the work has not committed, and never could. */
   default boolean isRejection(SQLException e) {
     String state = SqlErrors.state(e);
-    return state.startsWith("22") || state.startsWith("23");
+    return state.startsWith("22") || state.startsWith("23") || state.equals(SqlErrors.ENDED_EARLY);
   }
 
   /** Rolls back this connection's branch, which is not prepared. */
@@ -223,4 +276,14 @@ public sealed interface SqlDialect permits H2Dialect, PostgreSqlDialect, MariaDb
    * remove a mark by means that are particular to this database.
    */
   boolean forbids(List<String> words);
+
+  /** Equal for dialects whose {@link #quoted} and {@link #forbids} agree. */
+  default Object grammar() {
+    return getClass();
+  }
+
+  /** Closes the connection, from any thread. That commits nothing. */
+  default void close() throws SQLException {
+    sql().connection().close();
+  }
 }

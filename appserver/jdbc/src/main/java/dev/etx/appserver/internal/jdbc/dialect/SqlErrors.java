@@ -4,16 +4,46 @@ import dev.etx.appserver.internal.model.FailureKind;
 import java.sql.SQLException;
 import java.util.Objects;
 import java.util.Set;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
 
 /**
- * What an error means. It needs no dialect, which a failed connection cannot supply: MariaDB's
- * codes have four digits, H2's have five, and PostgreSQL gives only SQL states.
+ * What an error means. It needs no dialect, which a failed connection cannot supply: MariaDB's and
+ * MySQL's codes have four digits, H2's have five, and any other database is read by its SQL states.
  */
 public final class SqlErrors {
   /** The standard's "statement completion unknown". */
   static final String COMPLETION_UNKNOWN = "40003";
 
+  /** The standard's "invalid transaction termination". */
+  static final String ENDED_EARLY = "2D000";
+
+  private static final Pattern KNOWN_DRIVER =
+      Pattern.compile("(org\\.mariadb|com\\.mysql|org\\.h2)\\..*");
+  private static final int MAX_CAUSES = 16;
+
   private SqlErrors() {}
+
+  static SQLException endedEarly() {
+    return new SQLException(
+        "A stored routine or an error ended the transaction early, so part of its work may be lost, or committed.",
+        ENDED_EARLY);
+  }
+
+  /**
+   * The error's code if it is MariaDB's, MySQL's or H2's, and else 0, since other databases use the
+   * same numbers. Drivers throw the JDK's own classes, so only the stack says whose an error is.
+   */
+  static int code(SQLException e) {
+    int code = e.getErrorCode();
+    boolean known =
+        code != 0
+            && Stream.<Throwable>iterate(e, Objects::nonNull, Throwable::getCause)
+                .limit(MAX_CAUSES)
+                .flatMap(link -> Stream.of(link.getStackTrace()).limit(1))
+                .anyMatch(thrower -> KNOWN_DRIVER.matcher(thrower.getClassName()).matches());
+    return known ? code : 0;
+  }
 
   static SQLException unconfirmedByStandby() {
     return new SQLException(
@@ -50,7 +80,7 @@ public final class SqlErrors {
 
   /** A row refers to one that is not there. */
   public static boolean isMissingParent(SQLException e) {
-    return Set.of("23503", "23506").contains(state(e)) || e.getErrorCode() == 1452;
+    return Set.of("23503", "23506").contains(state(e)) || code(e) == 1452;
   }
 
   /** A write met a read-only server or transaction. */
@@ -60,16 +90,16 @@ public final class SqlErrors {
 
   /** Another transaction changed the same row at the same time. */
   public static boolean isConflict(SQLException e) {
-    return state(e).equals("40001") || Set.of(1020, 90131).contains(e.getErrorCode());
+    return state(e).equals("40001") || Set.of(1020, 90131).contains(code(e));
   }
 
   /** The server has no room for another connection. */
   public static boolean isFull(SQLException e) {
-    return state(e).equals("53300") || Set.of(1040, 1203, 1226).contains(e.getErrorCode());
+    return state(e).equals("53300") || Set.of(1040, 1203, 1226).contains(code(e));
   }
 
   public static boolean isDuplicateKey(SQLException e) {
-    return state(e).equals("23505") || e.getErrorCode() == 1062;
+    return state(e).equals("23505") || code(e) == 1062;
   }
 
   /** The answer to finishing a branch that another connection has finished, or is holding. */
@@ -88,7 +118,7 @@ public final class SqlErrors {
 
   public static boolean isDenied(SQLException e) {
     return state(e).equals("42501")
-        || Set.of(1044, 1095, 1142, 1143, 90040, 90096).contains(e.getErrorCode());
+        || Set.of(1044, 1095, 1142, 1143, 90040, 90096).contains(code(e));
   }
 
   public static boolean isWrongLogin(SQLException e) {

@@ -1,5 +1,6 @@
 package dev.etx.appserver.internal.jdbc.guard;
 
+import dev.etx.appserver.internal.jdbc.dialect.NetworkTimeouts;
 import dev.etx.appserver.internal.jdbc.dialect.ReadOnlyViolation;
 import dev.etx.appserver.internal.jdbc.dialect.SessionSettings;
 import dev.etx.appserver.internal.jdbc.guard.InnerTransactions.InnerTransaction;
@@ -308,7 +309,7 @@ final class GuardedConnection extends GuardedProxy {
 
   /** Whoever allows a statement this long does not want etx.network-timeout to end it sooner. */
   void allow(int seconds) throws SQLException {
-    int patienceMillis = raw.getNetworkTimeout();
+    int patienceMillis = NetworkTimeouts.of(raw);
     long neededMillis = TimeUnit.SECONDS.toMillis(seconds + 1L);
     if (patienceMillis > 0 && patienceMillis < neededMillis) {
       settings.setNetworkTimeout((int) Math.min(neededMillis, Integer.MAX_VALUE));

@@ -74,7 +74,8 @@ final class InnerTransactions {
     if (!begun) {
       return true;
     }
-    if (dialect.settings().isolation() == Connection.TRANSACTION_SERIALIZABLE) {
+    if (dialect.settings().isolation() == Connection.TRANSACTION_SERIALIZABLE
+        || dialect.settings().holdTransaction()) {
       return false;
     }
     return held == StatementEffect.READS
@@ -97,7 +98,9 @@ final class InnerTransactions {
     SessionSettings settings = dialect.settings();
     boolean higher = isolation > settings.isolation();
     if (begun && open.isEmpty()) {
-      if (!holdsWork() || (higher && held == StatementEffect.CALLS && !dialect.mayHaveWritten())) {
+      boolean onlyRead =
+          !holdsWork() || (higher && held == StatementEffect.CALLS && !dialect.mayHaveWritten());
+      if (onlyRead && !settings.holdTransaction()) {
         dialect.commitReads(branch);
         reset();
       } else if (settings.undoLocal()) {
@@ -122,7 +125,7 @@ final class InnerTransactions {
   Optional<InnerTransaction> startStatement(int isolation, StatementEffect effect)
       throws SQLException {
     reach(isolation);
-    if (!begun && effect == StatementEffect.READS) {
+    if (!begun && effect == StatementEffect.READS && !dialect.settings().areShared()) {
       return Optional.empty();
     }
     if (dialect.failureEndsTransaction()) {
@@ -144,8 +147,11 @@ final class InnerTransactions {
     String name = "etx_" + open.size();
     if (!open.isEmpty() || !spare || !spareIsCurrent || exposed) {
       // Only PostgreSQL keeps an earlier savepoint of the same name.
-      boolean release = open.isEmpty() && spare && dialect.failureEndsTransaction();
-      dialect.sql().execute((release ? "RELEASE " + name + "; " : "") + "SAVEPOINT " + name);
+      if (open.isEmpty() && spare && dialect.failureEndsTransaction()) {
+        dialect.sql().execute("RELEASE " + name + "; SAVEPOINT " + name);
+      } else {
+        dialect.setSavepoint(name);
+      }
       spareIsCurrent = open.isEmpty();
     }
     spare |= open.isEmpty();
@@ -226,7 +232,7 @@ final class InnerTransactions {
       dialect.rollbackOpen(branch);
       reset();
     } else {
-      dialect.sql().execute("ROLLBACK TO SAVEPOINT " + transaction.savepoint);
+      dialect.rollBackTo(transaction.savepoint);
       held = transaction.heldBefore;
       if (open.isEmpty()) {
         dialect.settings().forgetLocal();

@@ -52,7 +52,7 @@ final class StatementScreen {
       REMEMBERED.clear();
     }
     return REMEMBERED.computeIfAbsent(
-        List.of(text, dialect.getClass()), key -> readAfresh(text, dialect));
+        List.of(text, dialect.grammar()), key -> readAfresh(text, dialect));
   }
 
   private static ScreenedStatement readAfresh(String text, SqlDialect dialect) {
