@@ -247,7 +247,9 @@ sealed class PostgreSqlDialect implements SqlDialect permits PooledPostgreSqlDia
   }
 
   @Override
-  public boolean mayHaveWritten() throws SQLException {
+ public boolean seesWrites() { return true; }
+
+ @Override public boolean mayHaveWritten() throws SQLException {
     return !sql.text("SELECT txid_current_if_assigned()").isEmpty();
   }
 

@@ -157,6 +157,11 @@ public sealed interface SqlDialect
     return true;
   }
 
+  /** Whether {@link #mayHaveWritten} asks the database. */
+  default boolean seesWrites() {
+    return false;
+  }
+
   /** False only if the database says that the open transaction has changed and locked no row. */
   default boolean mayHaveWritten() throws SQLException {
     return true;
