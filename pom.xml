@@ -146,6 +146,7 @@
           <configuration>
             <redirectTestOutputToFile>true</redirectTestOutputToFile>
             <systemPropertyVariables>
+              <derby.stream.error.file>${project.build.directory}/derby.log</derby.stream.error.file>
               <etx.root>${maven.multiModuleProjectDirectory}</etx.root>
             </systemPropertyVariables>
           </configuration>

@@ -10,7 +10,7 @@
   </parent>
 
   <artifactId>etx-jdbc</artifactId>
-  <description>The protocol's ports on H2, PostgreSQL and MariaDB</description>
+  <description>The protocol's ports on JDBC</description>
 
   <properties>
     <!-- Every package here is internal, and a Javadoc jar cannot be empty, so this matches none. -->
@@ -48,6 +48,26 @@
     <dependency>
       <groupId>ch.qos.logback</groupId>
       <artifactId>logback-classic</artifactId>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>com.mysql</groupId>
+      <artifactId>mysql-connector-j</artifactId>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>org.hsqldb</groupId>
+      <artifactId>hsqldb</artifactId>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>org.apache.derby</groupId>
+      <artifactId>derby</artifactId>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>org.apache.derby</groupId>
+      <artifactId>derbytools</artifactId>
       <scope>test</scope>
     </dependency>
   </dependencies>

@@ -33,7 +33,10 @@ public final class DataSourceAdopter implements BeanPostProcessor, PriorityOrder
   private static final int MAX_DEPTH = 16;
   private static final Set<String> DRIVERS_OWN =
       Set.of(
+          "com.mysql.cj.jdbc.MysqlDataSource",
+          "org.apache.derby.jdbc.EmbeddedDataSource",
           "org.h2.jdbcx.JdbcDataSource",
+          "org.hsqldb.jdbc.JDBCDataSource",
           "org.mariadb.jdbc.MariaDbDataSource",
           "org.postgresql.ds.PGSimpleDataSource");
   private static final Set<String> FOR_MIGRATIONS =

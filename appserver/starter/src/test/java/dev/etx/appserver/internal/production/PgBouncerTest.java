@@ -25,13 +25,13 @@ class PgBouncerTest {
   private final TestDatabase east = SharedDatabases.empty(POSTGRESQL);
 
   @Test
-  void oneDatabaseInTransactionModePaysOnceWithAWarning(CapturedOutput output) {
+  void oneDatabaseInTransactionModePaysOnceWithNoWarning(CapturedOutput output) {
     try (var bouncer = PgBouncer.start(east.server(), PoolMode.TRANSACTION)) {
       var bank = new Bank(bouncer.database(east.name()));
       try (var one = bank.server().start().awaitReady();
           var two = bank.server().start().awaitReady()) {
         assertPaysOnce(bank, one, two);
-        assertThat(warnings(output)).anyMatch(line -> line.matches(".*east.*pooler.*"));
+        assertThat(warnings(output)).noneMatch(line -> line.contains("pooler"));
       }
     }
   }
@@ -42,6 +42,15 @@ class PgBouncerTest {
     try (var bouncer = PgBouncer.start(west.server(), PoolMode.TRANSACTION)) {
       var bank = new Bank(east, bouncer.database(west.name()));
       assertThat(refusal(bank.server())).contains(Bank.url(WEST), "pooler", "session mode");
+    }
+  }
+
+  @Test
+  void twoPhasesInTransactionModeAreRefused() {
+    try (var bouncer = PgBouncer.start(east.server(), PoolMode.TRANSACTION)) {
+      var bank = new Bank(bouncer.database(east.name()));
+      assertThat(refusal(bank.server().with("etx.one-phase", false)))
+          .contains("pooler", "etx.one-phase=true");
     }
   }
 

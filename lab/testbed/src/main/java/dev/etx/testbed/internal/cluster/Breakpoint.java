@@ -99,7 +99,7 @@ public final class Breakpoint {
       return switch (kind) {
         case H2, STOCK_H2 -> "PREPARE COMMIT";
         case POSTGRESQL -> "PREPARE TRANSACTION";
-        case MARIADB -> "XA PREPARE";
+        case MARIADB, MYSQL -> "XA PREPARE";
       };
     }
 

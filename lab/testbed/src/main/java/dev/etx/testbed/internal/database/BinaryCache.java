@@ -3,10 +3,13 @@ package dev.etx.testbed.internal.database;
 import dev.etx.testbed.internal.process.Directories;
 import dev.etx.testbed.internal.process.TestbedException;
 import java.io.IOException;
+import java.io.InputStream;
 import java.nio.file.Files;
 import java.nio.file.LinkOption;
 import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
+import java.nio.file.attribute.PosixFilePermissions;
+import org.apache.commons.compress.archivers.tar.TarArchiveInputStream;
 
 /** Keeps a database's unpacked programs in the temporary directory, once per user and version. */
 final class BinaryCache {
@@ -44,6 +47,25 @@ final class BinaryCache {
       return cache;
     } finally {
       Directories.delete(staging);
+    }
+  }
+
+  static void untar(InputStream archive, Path directory) throws IOException {
+    var everyoneMayRun = PosixFilePermissions.fromString("rwxr-xr-x");
+    try (var tar =
+        new TarArchiveInputStream(archive)) {
+      for (var entry = tar.getNextEntry(); entry != null; entry = tar.getNextEntry()) {
+        Path target = entry.resolveIn(directory);
+        Files.createDirectories(entry.isDirectory() ? target : target.getParent());
+        if (entry.isSymbolicLink()) {
+          Files.createSymbolicLink(target, Path.of(entry.getLinkName()));
+        } else {
+          if (!entry.isDirectory()) {
+            Files.copy(tar, target);
+          }
+          Files.setPosixFilePermissions(target, everyoneMayRun);
+        }
+      }
     }
   }
 

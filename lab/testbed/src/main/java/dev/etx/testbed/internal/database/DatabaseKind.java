@@ -11,6 +11,8 @@ public enum DatabaseKind {
   POSTGRESQL,
   /** Needs the mariadb-server package. */
   MARIADB,
+  /** Needs -Pfull, Connector/J, and the libaio1 and libnuma1 packages. */
+  MYSQL,
   /** H2's own server with its defaults, which can lose commits. */
   STOCK_H2;
 

@@ -105,6 +105,7 @@ public final class DatabaseSetup {
           case STOCK_H2 -> new H2Engine(site, true);
           case POSTGRESQL -> new PostgresEngine(site, newer);
           case MARIADB -> new MariaDbEngine(site, newer);
+          case MYSQL -> new MySqlEngine(site);
         };
     return new DatabaseServer(kind, site, engine, owned, databases);
   }

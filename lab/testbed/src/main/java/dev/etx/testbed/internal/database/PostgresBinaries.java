@@ -7,11 +7,9 @@ import java.io.InputStream;
 import java.nio.file.FileSystems;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.nio.file.attribute.PosixFilePermissions;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.zip.CRC32;
-import org.apache.commons.compress.archivers.tar.TarArchiveInputStream;
 import org.apache.commons.compress.compressors.xz.XZCompressorInputStream;
 
 /**
@@ -33,7 +31,7 @@ final class PostgresBinaries {
       byte[] archive = newer ? newerArchive() : archive();
       var checksum = new CRC32();
       checksum.update(archive);
-      return BinaryCache.install("postgres", checksum.getValue(), home -> unpack(archive, home));
+      return BinaryCache.install("postgres", checksum.getValue(), home -> BinaryCache.untar(new XZCompressorInputStream(new ByteArrayInputStream(archive)), home));
     } catch (IOException e) {
       throw new TestbedException("could not unpack PostgreSQL", e);
     }
@@ -63,25 +61,6 @@ final class PostgresBinaries {
                 + " testbed/pom.xml.");
       }
       return in.readAllBytes();
-    }
-  }
-
-  private static void unpack(byte[] archive, Path directory) throws IOException {
-    var everyoneMayRun = PosixFilePermissions.fromString("rwxr-xr-x");
-    try (var tar =
-        new TarArchiveInputStream(new XZCompressorInputStream(new ByteArrayInputStream(archive)))) {
-      for (var entry = tar.getNextEntry(); entry != null; entry = tar.getNextEntry()) {
-        Path target = entry.resolveIn(directory);
-        Files.createDirectories(entry.isDirectory() ? target : target.getParent());
-        if (entry.isSymbolicLink()) {
-          Files.createSymbolicLink(target, Path.of(entry.getLinkName()));
-        } else {
-          if (!entry.isDirectory()) {
-            Files.copy(tar, target);
-          }
-          Files.setPosixFilePermissions(target, everyoneMayRun);
-        }
-      }
     }
   }
 }

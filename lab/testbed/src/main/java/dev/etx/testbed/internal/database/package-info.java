@@ -1,4 +1,4 @@
-/** H2, PostgreSQL and MariaDB servers as child processes. */
+/** H2, PostgreSQL, MariaDB and MySQL servers as child processes. */
 @NullMarked
 package dev.etx.testbed.internal.database;
 

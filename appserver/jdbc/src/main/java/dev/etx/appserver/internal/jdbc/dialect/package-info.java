@@ -1,4 +1,4 @@
-/** What H2, PostgreSQL and MariaDB each need said to them, and what their errors mean. */
+/** What each database needs said to it, and what its errors mean. */
 @NullMarked
 package dev.etx.appserver.internal.jdbc.dialect;
 
