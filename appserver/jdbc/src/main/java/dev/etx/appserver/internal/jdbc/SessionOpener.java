@@ -79,7 +79,7 @@ final class SessionOpener {
     confirm(session, checks::checkNoneAdded);
   }
 
-  private void confirm(DatabaseSession session, DatabaseOperations.Change further)
+  private void confirm(DatabaseSession session, DatabaseOperations.SessionWork further)
       throws SQLException {
     try {
       SessionState state = SessionState.of(session.connection());
@@ -117,7 +117,10 @@ final class SessionOpener {
     } catch (DatabaseSetupException e) {
       throw unfit(e);
     } catch (SQLException e) {
-      if (!isFenced() && (SqlErrors.isReadOnly(e) || !SqlErrors.isTransient(e))) {
+      if (!isFenced()
+          && (SqlErrors.isReadOnly(e)
+              || SqlErrors.isStrayStatement(e)
+              || !SqlErrors.isTransient(e))) {
         throw unfit(explain(e));
       }
       checkAgain();
