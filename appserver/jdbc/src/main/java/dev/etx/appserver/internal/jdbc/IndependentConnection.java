@@ -1,6 +1,7 @@
 package dev.etx.appserver.internal.jdbc;
 
 import dev.etx.appserver.internal.jdbc.dialect.SessionState;
+import dev.etx.appserver.internal.jdbc.dialect.SqlDialect;
 import dev.etx.appserver.internal.jdbc.dialect.SqlErrors;
 import dev.etx.appserver.internal.jdbc.dialect.SqlRunner;
 import dev.etx.appserver.internal.jdbc.guard.BranchConnection;
@@ -10,6 +11,7 @@ import java.lang.reflect.Method;
 import java.lang.reflect.Proxy;
 import java.sql.Connection;
 import java.sql.SQLException;
+import java.sql.SQLFeatureNotSupportedException;
 import java.sql.SQLIntegrityConstraintViolationException;
 import java.sql.SQLTransactionRollbackException;
 import java.sql.Statement;
@@ -40,6 +42,7 @@ final class IndependentConnection {
   private final Connection target;
   private final String database;
   private final DatabaseSession branch;
+  private final Runnable abandonBranch;
   private final DatabaseOperations control;
   private final Duration lockTimeout;
   private long session = -1;
@@ -49,11 +52,13 @@ final class IndependentConnection {
       Connection target,
       String database,
       DatabaseSession branch,
+      Runnable abandonBranch,
       DatabaseOperations control,
       Duration lockTimeout) {
     this.target = target;
     this.database = database;
     this.branch = branch;
+    this.abandonBranch = abandonBranch;
     this.control = control;
     this.lockTimeout = lockTimeout;
   }
@@ -88,13 +93,21 @@ final class IndependentConnection {
     }
     var watch = new StatementWatch(statement);
     SOON.execute(watch::start);
+    Object result;
     try {
-      return forward(statement, proxy, method, arguments);
+      result = forward(statement, proxy, method, arguments);
     } catch (SQLException e) {
       throw explain(e, watch);
     } finally {
       watch.finish();
     }
+    if (watch.abandonedBranch) {
+      SQLException explained = explain(new SQLException("Its request was rolled back."), watch);
+      if (!target.getAutoCommit()) {
+        throw explained;
+      }
+    }
+    return result;
   }
 
   private SQLException explain(SQLException e, StatementWatch watch) {
@@ -151,6 +164,7 @@ final class IndependentConnection {
     private volatile boolean finished;
     private volatile boolean cancelled;
     private volatile boolean blockedByAttempt;
+    private volatile boolean abandonedBranch;
 
     StatementWatch(Statement statement) {
       this.statement = statement;
@@ -176,12 +190,17 @@ final class IndependentConnection {
     private void watch() {
       long blockedNanos = 0;
       try {
-        for (; !finished && !cancelled; LockSupport.parkNanos(POLL.toNanos())) {
+        for (; !finished && !abandonedBranch; LockSupport.parkNanos(POLL.toNanos())) {
           Set<Long> blockers = control.blockers(session);
           blockedNanos = blockers.isEmpty() ? 0 : blockedNanos + POLL.toNanos();
-          blockedByAttempt = blockers.contains(branch.id());
-          if (blockedByAttempt || blockedNanos >= lockTimeout.toNanos()) {
-            cancel();
+          if (!cancelled) {
+            blockedByAttempt = blockers.contains(branch.id());
+            if (blockedByAttempt || blockedNanos >= lockTimeout.toNanos()) {
+              cancel();
+            }
+          } else if (blockers.contains(SqlDialect.SOME_SESSION)
+              && blockedNanos >= 2 * lockTimeout.toNanos()) {
+            giveWay();
           }
         }
       } catch (SQLException e) {
@@ -192,7 +211,19 @@ final class IndependentConnection {
     private synchronized void cancel() throws SQLException {
       if (!finished) {
         cancelled = true;
-        statement.cancel();
+        try {
+          statement.cancel();
+        } catch (SQLFeatureNotSupportedException e) {
+          LOG.debug("Database {} cannot cancel a statement", database);
+        }
+      }
+    }
+
+    /** HSQLDB and Derby cancel no wait for a lock, so the request has to let go of its own. */
+    private synchronized void giveWay() {
+      if (!finished) {
+        abandonedBranch = true;
+        abandonBranch.run();
       }
     }
   }

@@ -70,7 +70,8 @@ public final class JdbcBranch {
   /** Keeps another connection of the handler's to this database from waiting for this branch. */
   public Connection watch(Connection independent) {
     return guard.holdsWork()
-        ? new IndependentConnection(independent, database, lease.session(), control, lockTimeout)
+        ? new IndependentConnection(
+                independent, database, lease.session(), this::abandon, control, lockTimeout)
             .proxy()
         : independent;
   }

@@ -129,7 +129,10 @@ final class ReceiptTable {
                   dialect.millisAgo(),
                   ages.underMillis().isPresent() ? " AND stored_at > " + dialect.millisAgo() : "");
       if (found.size() < limit) {
-        found.addAll(dialect.sql().first(limit - found.size(), query, row -> read(row, null), values.toArray()));
+        found.addAll(
+            dialect
+                .sql()
+                .first(limit - found.size(), query, row -> read(row, null), values.toArray()));
       }
     }
     return found;

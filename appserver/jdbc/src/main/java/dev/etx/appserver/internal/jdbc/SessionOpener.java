@@ -160,7 +160,7 @@ final class SessionOpener {
     checks.check(session);
     // Read now, so that no request has to.
     dialect.settings().defaultIsolation();
-    if (dialect.marked(incarnationMark()).contains(session.id())) {
+    if (dialect.marksSessions() && dialect.marked(incarnationMark()).contains(session.id())) {
       checks.foundPooler();
     }
     Optional<DatabaseSetupException> objection = checks.objection();

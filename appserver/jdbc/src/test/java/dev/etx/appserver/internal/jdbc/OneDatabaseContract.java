@@ -40,7 +40,7 @@ import org.junit.jupiter.api.Timeout;
 
 /** What Etx relies on in a database that is an application's only one, and prepares nothing. */
 @TestInstance(TestInstance.Lifecycle.PER_CLASS)
-@Timeout(value = 2, unit = TimeUnit.MINUTES, threadMode = Timeout.ThreadMode.SEPARATE_THREAD)
+@Timeout(value = 1, unit = TimeUnit.MINUTES, threadMode = Timeout.ThreadMode.SEPARATE_THREAD)
 abstract class OneDatabaseContract {
   static final String ACCOUNTS = "CREATE TABLE account (id INT PRIMARY KEY, balance INT)";
   static final Duration BRIEFLY = Duration.ofMillis(100);
@@ -266,10 +266,12 @@ abstract class OneDatabaseContract {
     JdbcBranch branch = life.deposit(life.attempt(), account);
 
     try (Connection independent = branch.watch(connect())) {
+      independent.setAutoCommit(false);
       assertThatThrownBy(() -> new SqlRunner(independent).execute(Scene.deposit(account)))
           .hasMessageContaining("its own exactly-once request");
+      independent.rollback();
     }
-    branch.rollback();
+    branch.abandon();
     assertThat(balance(account)).isZero();
   }
 

@@ -25,9 +25,13 @@ import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.extension.ExtendWith;
+import org.springframework.boot.test.system.CapturedOutput;
+import org.springframework.boot.test.system.OutputCaptureExtension;
 
 /** PgBouncer in transaction mode, which gives each transaction the next of a few sessions. */
 @Tag("full")
+@ExtendWith(OutputCaptureExtension.class)
 class PooledPostgreSqlTest extends OneServerContract {
   private static final int SESSIONS = 4;
 
@@ -74,8 +78,9 @@ class PooledPostgreSqlTest extends OneServerContract {
 
   /** Holds all the pooler's sessions at once, and looks into each. */
   @AfterEach
-  void nothingIsLeftInThePoolersSessions() throws SQLException {
+  void nothingIsLeftInThePoolersSessions(CapturedOutput log) throws SQLException {
     endLives();
+    assertThat(log).doesNotContain("is behind a pooler");
     List<Connection> all = new ArrayList<>();
     try {
       for (int i = 0; i < SESSIONS; i++) {

@@ -9,12 +9,18 @@ import dev.etx.appserver.internal.jdbc.dialect.SqlDialect;
 import dev.etx.appserver.internal.jdbc.dialect.SqlErrors;
 import dev.etx.appserver.internal.jdbc.dialect.SqlRunner;
 import dev.etx.appserver.internal.model.Attempt;
+import dev.etx.appserver.internal.model.DatabaseFault;
 import dev.etx.testbed.internal.process.Await;
+import java.lang.reflect.InvocationHandler;
+import java.lang.reflect.InvocationTargetException;
+import java.lang.reflect.Proxy;
 import java.sql.Connection;
 import java.sql.SQLException;
+import java.sql.SQLFeatureNotSupportedException;
 import java.util.List;
+import java.util.Map;
 import java.util.UUID;
-import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.concurrent.ConcurrentHashMap;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.ExtendWith;
@@ -49,8 +55,7 @@ abstract class PortableContract extends OneDatabaseContract {
     life();
 
     assertThat(log)
-        .contains("through standard SQL", "frozen server's locks", "etx.network-timeout")
-        .doesNotContain("cannot release a savepoint");
+        .contains("through standard SQL", "frozen server's locks", "etx.network-timeout");
   }
 
   @Test
@@ -59,17 +64,30 @@ abstract class PortableContract extends OneDatabaseContract {
         .hasMessageContainingAll("cannot prepare", "only database");
   }
 
-  @Test
-  void receiptNeverCommitsAloneAfterTheTransactionHasSilentlyEnded() throws SQLException {
-    List<Connection> opened = new CopyOnWriteArrayList<>();
+  /** Hears of each call on a real connection before it is made. */
+  private interface CallListener {
+    void before(Connection connection, String method) throws SQLException;
+  }
+
+  private Life lifeHeardBy(CallListener listener) {
     HikariConfig pool = pool();
     pool.setDataSource(
         new MinimalDataSource() {
           @Override
           public Connection getConnection() throws SQLException {
-            Connection connection = connect();
-            opened.add(connection);
-            return connection;
+            Connection real = connect();
+            InvocationHandler calls =
+                (proxy, method, arguments) -> {
+                  listener.before(real, method.getName());
+                  try {
+                    return method.invoke(real, arguments);
+                  } catch (InvocationTargetException e) {
+                    throw e.getTargetException();
+                  }
+                };
+            return (Connection)
+                Proxy.newProxyInstance(
+                    getClass().getClassLoader(), new Class<?>[] {Connection.class}, calls);
           }
 
           @Override
@@ -77,19 +95,41 @@ abstract class PortableContract extends OneDatabaseContract {
             return getConnection();
           }
         });
-    Life life = life(pool, BRIEFLY);
+    return life(pool, BRIEFLY);
+  }
+
+  @Test
+  void receiptNeverCommitsAloneAfterTheTransactionHasSilentlyEnded() throws SQLException {
+    Map<Thread, Connection> lastUsed = new ConcurrentHashMap<>();
+    Life life = lifeHeardBy((real, method) -> lastUsed.put(Thread.currentThread(), real));
     Attempt attempt = life.attempt();
     JdbcBranch branch = life.deposit(attempt, account);
 
-    // As the database would after an error, unseen by the branch.
-    for (Connection connection : opened) {
-      if (!connection.isClosed() && !connection.getAutoCommit()) {
-        connection.rollback();
-      }
-    }
+    lastUsed.get(Thread.currentThread()).rollback();
 
     assertCannotCommit(life, attempt, branch);
     assertThat(balance(account)).isZero();
+  }
+
+  @Test
+  void whereNoSavepointCanBeReleasedACaughtErrorStopsTheCommit(CapturedOutput log)
+      throws SQLException {
+    Life life =
+        lifeHeardBy(
+            (real, method) -> {
+              if (method.equals("releaseSavepoint")) {
+                throw new SQLFeatureNotSupportedException();
+              }
+            });
+    life.deposit(life.attempt(), account).commitWithoutReceipt();
+    JdbcBranch branch = life.deposit(life.attempt(), account);
+
+    assertThatThrownBy(() -> Blocking.run(branch, "SELECT missing FROM account"))
+        .isInstanceOf(SQLException.class);
+
+    assertThat(Blocking.fault(branch::commitWithoutReceipt)).isEqualTo(DatabaseFault.REJECTED);
+    assertThat(balance(account)).isOne();
+    assertThat(log).contains("cannot release a savepoint");
   }
 
   @Test

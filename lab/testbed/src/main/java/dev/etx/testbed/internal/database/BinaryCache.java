@@ -52,8 +52,7 @@ final class BinaryCache {
 
   static void untar(InputStream archive, Path directory) throws IOException {
     var everyoneMayRun = PosixFilePermissions.fromString("rwxr-xr-x");
-    try (var tar =
-        new TarArchiveInputStream(archive)) {
+    try (var tar = new TarArchiveInputStream(archive)) {
       for (var entry = tar.getNextEntry(); entry != null; entry = tar.getNextEntry()) {
         Path target = entry.resolveIn(directory);
         Files.createDirectories(entry.isDirectory() ? target : target.getParent());

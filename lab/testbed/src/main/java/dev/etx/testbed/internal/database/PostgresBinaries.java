@@ -31,7 +31,12 @@ final class PostgresBinaries {
       byte[] archive = newer ? newerArchive() : archive();
       var checksum = new CRC32();
       checksum.update(archive);
-      return BinaryCache.install("postgres", checksum.getValue(), home -> BinaryCache.untar(new XZCompressorInputStream(new ByteArrayInputStream(archive)), home));
+      return BinaryCache.install(
+          "postgres",
+          checksum.getValue(),
+          home ->
+              BinaryCache.untar(
+                  new XZCompressorInputStream(new ByteArrayInputStream(archive)), home));
     } catch (IOException e) {
       throw new TestbedException("could not unpack PostgreSQL", e);
     }

@@ -23,7 +23,8 @@ final class MariaDbChecks {
   static Optional<SetupProblem> blocker(SqlRunner sql, DatabaseRequirements needs)
       throws SQLException {
     DatabaseMetaData server = sql.connection().getMetaData();
-    if (!MySqlDialect.isOn(sql) && server.getDatabaseMajorVersion() * 100 + server.getDatabaseMinorVersion() < 1005) {
+    if (!MySqlDialect.isOn(sql)
+        && server.getDatabaseMajorVersion() * 100 + server.getDatabaseMinorVersion() < 1005) {
       return Optional.of(
           new SetupProblem(
               "is a MariaDB that rolls back a prepared branch when its connection closes",

@@ -18,7 +18,7 @@ abstract sealed class OnePhaseInnoDbDialect extends MariaDbDialect
   private static final Pattern TRANSACTIONAL =
       Pattern.compile(
           "(SELECT|INSERT|UPDATE|DELETE|REPLACE|WITH|VALUES|TABLE|CALL|DO|EXPLAIN|DESCRIBE|SHOW|LOAD|USE"
-              + "|SAVEPOINT|RELEASE|ROLLBACK|(CREATE( OR REPLACE)?|DROP) TEMPORARY"
+              + "|SIGNAL|SAVEPOINT|RELEASE|ROLLBACK|(CREATE( OR REPLACE)?|DROP) TEMPORARY"
               + "|SET(?! (PASSWORD|DEFAULT|STATEMENT)))( .*)?");
 
   OnePhaseInnoDbDialect(SqlRunner sql, String cluster, String role) throws SQLException {

@@ -29,14 +29,18 @@ public final class PassingSqlErrors {
               DEADLOCK, List.of("40P01", "XA102"),
               SERIALIZATION_FAILURE, List.of("40001"),
               LOCK_TIMEOUT, List.of("55P03", "40XL1"),
-              STATEMENT_TIMEOUT, List.of("25P03", "25P04", "57014", "70100", "HYT00", "XA106", "XCL52"),
+              STATEMENT_TIMEOUT,
+                  List.of("25P03", "25P04", "57014", "70100", "HYT00", "XA106", "XCL52"),
               STALE_STATEMENT, List.of("26000", "42P05", "72000"),
               CONNECTION_LOST, List.of("08", "57P01", "57P02", "57P03", "57P05"),
               READ_ONLY, List.of("25006"),
               DATABASE_FULL, List.of("53"),
               DATABASE_ERROR, List.of("40", "58", "XA100", "XX001", "XX002")));
 
-  /** MariaDB's and MySQL's have four digits, and those from 3000 are MySQL's own. H2's have five. They say more than the state. */
+  /**
+   * MariaDB's and MySQL's have four digits, and those from 3000 are MySQL's own. H2's have five.
+   * They say more than the state.
+   */
   public static final Map<Integer, FailureKind> CODES =
       byError(
           Map.of(
@@ -45,7 +49,8 @@ public final class PassingSqlErrors {
               LOCK_TIMEOUT, List.of(1205, 3572, 50200),
               STATEMENT_TIMEOUT, List.of(3024),
               STALE_STATEMENT, List.of(1243, 1412, 1615),
-              CONNECTION_LOST, List.of(1053, 1927, 3032, 3168, 3169, 90028, 90067, 90098, 90121, 90135),
+              CONNECTION_LOST,
+                  List.of(1053, 1927, 3032, 3168, 3169, 90028, 90067, 90098, 90121, 90135),
               READ_ONLY, List.of(1290, 1836, 90097),
               DATABASE_FULL,
                   List.of(
@@ -69,7 +74,8 @@ public final class PassingSqlErrors {
         || code == PACKET_TOO_LARGE
         // Each database has its own use for these classes, and PostgreSQL gives no code.
         || (code != e.getErrorCode() && state.matches("[5-9].*"))
-        || state.equals("40002") || BLAMES_STATEMENT.contains(state + " " + routine(e))
+        || state.equals("40002")
+        || BLAMES_STATEMENT.contains(state + " " + routine(e))
         // A server that answers and turns a connection away.
         || (state.equals("08004") && !CODES.containsKey(code))) {
       return Optional.empty();

@@ -145,8 +145,7 @@ sealed class PostgreSqlDialect implements SqlDialect permits PooledPostgreSqlDia
             "SELECT CASE WHEN (SELECT rolsuper FROM pg_roles WHERE rolname = session_user)"
                 + " THEN format('SET %s SESSION AUTHORIZATION %I; ', ?, session_user) ELSE '' END"
                 + " || format('SET %s ROLE %L; ', ?, current_setting('role'))",
-            scope,
-            scope);
+            scope, scope);
     defersConstraints =
         !sql.text("SELECT 1 FROM pg_constraint WHERE condeferrable LIMIT 1").isEmpty();
     // With "local" a commit would not wait for a standby that the server calls synchronous.

@@ -3,8 +3,8 @@ package dev.etx.appserver.internal.jdbc.dialect;
 import java.sql.SQLException;
 
 /**
- * Semi-synchronous replication, as one connection sees it. A commit whose wait for the
- * replica is interrupted reports plain success. The only sign is a counter of the whole server.
+ * Semi-synchronous replication, as one connection sees it. A commit whose wait for the replica is
+ * interrupted reports plain success. The only sign is a counter of the whole server.
  */
 final class SemiSyncMonitor {
   private final SqlRunner sql;

@@ -1,7 +1,7 @@
 package dev.etx.appserver.internal.jdbc.guard;
 
-import dev.etx.appserver.internal.jdbc.dialect.NetworkTimeouts;
 import dev.etx.appserver.internal.jdbc.dialect.HandlerMistake;
+import dev.etx.appserver.internal.jdbc.dialect.NetworkTimeouts;
 import dev.etx.appserver.internal.jdbc.dialect.SessionSettings;
 import dev.etx.appserver.internal.jdbc.guard.InnerTransactions.InnerTransaction;
 import java.lang.reflect.Method;

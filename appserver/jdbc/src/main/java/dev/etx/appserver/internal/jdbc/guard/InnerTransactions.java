@@ -75,7 +75,8 @@ final class InnerTransactions {
     if (!begun) {
       return true;
     }
-    if (needsCommit || dialect.settings().isolation() == Connection.TRANSACTION_SERIALIZABLE
+    if (needsCommit
+        || dialect.settings().isolation() == Connection.TRANSACTION_SERIALIZABLE
         || dialect.settings().holdTransaction()) {
       return false;
     }
