@@ -1,6 +1,6 @@
 package dev.etx.consensus.internal.backend;
-import dev.etx.appserver.internal.port.ReplicaBoard;
 
+import dev.etx.appserver.internal.port.ReplicaBoard;
 import dev.etx.appserver.internal.register.CausalStamps;
 import dev.etx.appserver.internal.register.FailureDetector;
 import dev.etx.appserver.internal.register.Incarnation;
@@ -22,7 +22,6 @@ import dev.etx.consensus.internal.transport.PeerSettings;
 import dev.etx.consensus.internal.transport.PeerTransport;
 import java.io.IOException;
 import java.util.LinkedHashMap;
-import java.util.List;
 import java.util.Map;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
@@ -36,7 +35,6 @@ public final class ConsensusBackend implements RegisterBackend {
   private volatile @Nullable PeerTransport transport;
   private volatile @Nullable Voter current;
 
-  
   public ConsensusBackend(String name, PeerSettings peers, HeartbeatTiming timing) {
     this.name = name;
     this.roster = peers.roster();
@@ -47,8 +45,8 @@ public final class ConsensusBackend implements RegisterBackend {
   @Override
   public void start() throws IOException {
     var opened = new PeerTransport(peers);
-      opened.start(this::deliver);
-      transport = opened;
+    opened.start(this::deliver);
+    transport = opened;
   }
 
   @Override
@@ -57,7 +55,8 @@ public final class ConsensusBackend implements RegisterBackend {
       Scheduler scheduler,
       IncarnationExecutor inputs,
       RegisterObserver observer,
-      CausalStamps stamps, ReplicaBoard home) {
+      CausalStamps stamps,
+      ReplicaBoard home) {
     var stamping = new MessageStamping(stamps);
     MessageSender network = stamping.network(new WhileOpen());
     var member = new ConsensusMember(name, roster, self, network, scheduler, timing, observer);

@@ -1,6 +1,6 @@
 package dev.etx.etcd.internal.boot;
-import dev.etx.appserver.internal.port.ReplicaBoard;
 
+import dev.etx.appserver.internal.port.ReplicaBoard;
 import dev.etx.appserver.internal.register.CausalStamps;
 import dev.etx.appserver.internal.register.Incarnation;
 import dev.etx.appserver.internal.register.RegisterObserver;
@@ -37,7 +37,8 @@ public final class EtcdBackend implements RegisterBackend {
       Scheduler scheduler,
       IncarnationExecutor inputs,
       RegisterObserver observer,
-      CausalStamps stamps, ReplicaBoard home) {
+      CausalStamps stamps,
+      ReplicaBoard home) {
     return new EtcdMember(self, settings, store(), scheduler, inputs, observer, stamps);
   }
 

@@ -1,8 +1,8 @@
 package dev.etx.etcd.internal.contract;
-import dev.etx.appserver.internal.port.ReplicaBoard;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.etx.appserver.internal.port.ReplicaBoard;
 import dev.etx.appserver.internal.register.CausalStamps;
 import dev.etx.appserver.internal.register.Incarnation;
 import dev.etx.appserver.internal.register.RegisterObserver;
@@ -71,7 +71,8 @@ class LostRevocationTest {
         Scheduler scheduler,
         IncarnationExecutor inputs,
         RegisterObserver observer,
-        CausalStamps stamps, ReplicaBoard home) {
+        CausalStamps stamps,
+        ReplicaBoard home) {
       InvocationHandler calls =
           (proxy, method, arguments) -> {
             if (method.getName().equals("transact") && arguments[1] instanceof List<?> ops) {

@@ -26,7 +26,7 @@ final class DatabaseChecks {
   private static final SetupProblem POOLER =
       new SetupProblem(
           "is behind a pooler that shares sessions between connections, where Etx cannot end a failed server's own",
-          "Connect directly, or through a pooler in session mode that resets each session, and restart this server.");
+          "Connect directly, or through a pooler in session mode that resets each session, and restart this server. Transaction mode works only for one database.");
 
   private final ClusterLayout layout;
   private final DatabaseSettings settings;
@@ -131,7 +131,7 @@ final class DatabaseChecks {
     new StoredLayout(session.dialect(), settings, layout).checkDatabases();
   }
 
-  /** With one database, safety rests on the receipt's key alone. */
+  /** For a session that was taken for a connection's own. With one database safety needs none. */
   void foundPooler() {
     behindPooler = true;
     if (layout.databases().size() > 1) {

@@ -1,9 +1,9 @@
 package dev.etx.appserver.internal.jdbc;
-import dev.etx.appserver.internal.port.ReplicaBoard;
 
 import com.zaxxer.hikari.HikariPoolMXBean;
 import dev.etx.appserver.internal.model.Attempt;
 import dev.etx.appserver.internal.port.DatabasePort;
+import dev.etx.appserver.internal.port.ReplicaBoard;
 import dev.etx.appserver.internal.register.Incarnation;
 import java.sql.SQLException;
 import java.time.Duration;
@@ -28,8 +28,8 @@ public final class JdbcDatabase implements AutoCloseable {
   private final SessionPool requestPool;
   private final SessionPool controlPool;
   private final SessionPool heartbeatPool;
- private final ReplicaTables replicaTables;
- private final DatabaseOperations requests;
+  private final ReplicaTables replicaTables;
+  private final DatabaseOperations requests;
   private final DatabaseOperations control;
   private final SessionReaper reaper;
 
@@ -73,7 +73,9 @@ public final class JdbcDatabase implements AutoCloseable {
             controlDialer,
             this::reap,
             this::dropConnections);
-    this.heartbeatPool = new SessionPool(name, PoolConfigs.heartbeat(settings), admission, controlDialer, this::reap, () -> {});
+    this.heartbeatPool =
+        new SessionPool(
+            name, PoolConfigs.heartbeat(settings), admission, controlDialer, this::reap, () -> {});
     this.replicaTables = new ReplicaTables(layout.cluster(), settings, incarnation);
     this.requests =
         new DatabaseOperations(layout.cluster(), name, requestPool, known.stuck(name), null);
@@ -139,7 +141,12 @@ public final class JdbcDatabase implements AutoCloseable {
 
   /** This database as the replicas' meeting place. The heartbeat has a connection of its own. */
   public ReplicaBoard replicas(Executor heartbeat, Executor workers, Executor callbacks) {
-    return new JdbcReplicaBoard(replicaTables, heartbeatPool, new AsyncCalls(heartbeat, callbacks), controlPool, new AsyncCalls(workers, callbacks));
+    return new JdbcReplicaBoard(
+        replicaTables,
+        heartbeatPool,
+        new AsyncCalls(heartbeat, callbacks),
+        controlPool,
+        new AsyncCalls(workers, callbacks));
   }
 
   /** Waits for a connection. The caller must end the branch, if only by abandoning it. */
@@ -161,7 +168,8 @@ public final class JdbcDatabase implements AutoCloseable {
 
   private void dropConnections() {
     requestPool.renew();
-    controlPool.renew(); heartbeatPool.renew();
+    controlPool.renew();
+    heartbeatPool.renew();
     known.failedOver(name);
   }
 
@@ -174,6 +182,7 @@ public final class JdbcDatabase implements AutoCloseable {
   public void close() {
     reaper.close();
     requestPool.close();
-    controlPool.close(); heartbeatPool.close();
+    controlPool.close();
+    heartbeatPool.close();
   }
 }

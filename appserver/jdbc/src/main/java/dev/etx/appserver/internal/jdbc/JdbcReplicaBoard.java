@@ -1,29 +1,43 @@
 package dev.etx.appserver.internal.jdbc;
-import dev.etx.appserver.internal.port.ReplicaBoard;
-import java.util.Set;
-import dev.etx.appserver.internal.port.DatabaseReply.Done;
-import java.util.List;
+
 import dev.etx.appserver.internal.port.DatabaseReply;
-import java.util.function.Consumer;
+import dev.etx.appserver.internal.port.DatabaseReply.Done;
+import dev.etx.appserver.internal.port.ReplicaBoard;
 import dev.etx.appserver.internal.register.Incarnation;
+import java.util.List;
+import java.util.Set;
 import java.util.UUID;
+import java.util.function.Consumer;
 
 /** The replicas' tables as the state machine calls them. */
-record JdbcReplicaBoard(ReplicaTables tables, SessionPool heartbeatPool, AsyncCalls heartbeats, SessionPool pool, AsyncCalls calls) implements ReplicaBoard {
+record JdbcReplicaBoard(
+    ReplicaTables tables,
+    SessionPool heartbeatPool,
+    AsyncCalls heartbeats,
+    SessionPool pool,
+    AsyncCalls calls)
+    implements ReplicaBoard {
 
   @Override
   public void beat(String name, Set<UUID> running, Consumer<DatabaseReply<Done>> done) {
-    heartbeats.act(() -> {
-      if (tables.isWorthTrying()) {
-        heartbeatPool.call(DatabaseOperations.task(session -> tables.beat(session.dialect(), name, running)));
-      }
-      tables.require();
-    }, done);
+    heartbeats.act(
+        () -> {
+          if (tables.isWorthTrying()) {
+            heartbeatPool.call(
+                DatabaseOperations.task(session -> tables.beat(session.dialect(), name, running)));
+          }
+          tables.require();
+        },
+        done);
   }
 
   @Override
   public void leave(Consumer<DatabaseReply<Done>> done) {
-    heartbeats.ask(() -> call(heartbeatPool, DatabaseOperations.task(session -> tables.leave(session.dialect()))), done);
+    heartbeats.ask(
+        () ->
+            call(
+                heartbeatPool, DatabaseOperations.task(session -> tables.leave(session.dialect()))),
+        done);
   }
 
   @Override

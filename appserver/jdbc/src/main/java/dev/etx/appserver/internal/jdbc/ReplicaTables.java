@@ -1,26 +1,28 @@
 package dev.etx.appserver.internal.jdbc;
-import java.sql.ResultSet;
-import java.time.ZoneOffset;
-import dev.etx.appserver.internal.model.FailureKind;
-import dev.etx.appserver.internal.register.Bytes;
-import dev.etx.appserver.internal.jdbc.dialect.SqlErrors;
-import org.slf4j.LoggerFactory;
-import java.util.concurrent.atomic.AtomicLong;
-import dev.etx.appserver.internal.jdbc.dialect.SqlDialect;
-import java.util.Calendar;
-import java.util.concurrent.TimeUnit;
-import java.util.ArrayList;
-import java.sql.SQLException;
-import java.util.Set;
-import org.slf4j.Logger;
-import java.util.List;
-import java.util.HexFormat;
-import java.util.TimeZone;
-import dev.etx.appserver.internal.register.Incarnation;
-import java.util.UUID;
+
 import static java.util.stream.Collectors.joining;
+
+import dev.etx.appserver.internal.jdbc.dialect.SqlDialect;
+import dev.etx.appserver.internal.jdbc.dialect.SqlErrors;
+import dev.etx.appserver.internal.model.FailureKind;
 import dev.etx.appserver.internal.port.ReplicaBoard.Letter;
 import dev.etx.appserver.internal.port.ReplicaBoard.Presence;
+import dev.etx.appserver.internal.register.Bytes;
+import dev.etx.appserver.internal.register.Incarnation;
+import java.sql.ResultSet;
+import java.sql.SQLException;
+import java.time.ZoneOffset;
+import java.util.ArrayList;
+import java.util.Calendar;
+import java.util.HexFormat;
+import java.util.List;
+import java.util.Set;
+import java.util.TimeZone;
+import java.util.UUID;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicLong;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /**
  * The tables etx_replica and etx_message, for one incarnation. They are no part of the format that
@@ -51,7 +53,8 @@ final class ReplicaTables {
 
   void require() throws DatabaseException {
     if (!usable) {
-      throw new DatabaseException(FailureKind.DATABASE_ERROR, settings.name(), "has no " + REPLICAS);
+      throw new DatabaseException(
+          FailureKind.DATABASE_ERROR, settings.name(), "has no " + REPLICAS);
     }
   }
 
@@ -65,7 +68,10 @@ final class ReplicaTables {
       if (!usable) {
         ensure(dialect);
       }
-      write(dialect, name, running.stream().map(ReplicaTables::digits).collect(joining(" ", " ", "")));
+      write(
+          dialect,
+          name,
+          running.stream().map(ReplicaTables::digits).collect(joining(" ", " ", "")));
       usable = true;
     } catch (SQLException e) {
       if (SqlErrors.isTransient(e)) {
@@ -77,7 +83,9 @@ final class ReplicaTables {
       if (failures == 3) {
         LOG.warn(
             "Database {} does not let this server use the tables etx_replica and etx_message ({}), so replicas do not see each other: a frozen one keeps its locks, and a duplicate does not wait. Run {} from the starter's jar, and grant SELECT, INSERT, UPDATE and DELETE on both.",
-            settings.name(), SqlErrors.describe(e), SchemaScript.name("replicas", dialect));
+            settings.name(),
+            SqlErrors.describe(e),
+            SchemaScript.name("replicas", dialect));
       }
     }
   }
@@ -95,24 +103,41 @@ final class ReplicaTables {
 
   private void write(SqlDialect dialect, String name, String running) throws SQLException {
     String table = dialect.table(REPLICAS);
-    String update = "UPDATE " + table + " SET running = ?, beat_at = " + dialect.now() + OF_INCARNATION;
+    String update =
+        "UPDATE " + table + " SET running = ?, beat_at = " + dialect.now() + OF_INCARNATION;
     if (dialect.sql().update(update, running, cluster, self.toString()) == 0) {
-      dialect.sql().update(
-          "INSERT INTO %s (cluster, incarnation, version, name, marked, running, beat_at) VALUES (?, ?, ?, ?, ?, ?, %s)".formatted(table, dialect.now()),
-          cluster, self.toString(), FORMAT, name.substring(0, Math.min(name.length(), MAX_NAME)), dialect.marksSessions() ? 1 : 0, running);
+      dialect
+          .sql()
+          .update(
+              "INSERT INTO %s (cluster, incarnation, version, name, marked, running, beat_at) VALUES (?, ?, ?, ?, ?, ?, %s)"
+                  .formatted(table, dialect.now()),
+              cluster,
+              self.toString(),
+              FORMAT,
+              name.substring(0, Math.min(name.length(), MAX_NAME)),
+              dialect.marksSessions() ? 1 : 0,
+              running);
     }
   }
 
   List<Presence> list(SqlDialect dialect) throws SQLException {
     var utc = Calendar.getInstance(TimeZone.getTimeZone(ZoneOffset.UTC));
-    return dialect.sql().list(
-        "SELECT incarnation, name, beat_at, %s FROM %s WHERE cluster = ?".formatted(dialect.now(), dialect.table(REPLICAS)),
-        row -> new Presence(incarnation(row), row.getString(2), row.getTimestamp(4, utc).getTime() - row.getTimestamp(3, utc).getTime()),
-        cluster);
+    return dialect
+        .sql()
+        .list(
+            "SELECT incarnation, name, beat_at, %s FROM %s WHERE cluster = ?"
+                .formatted(dialect.now(), dialect.table(REPLICAS)),
+            row ->
+                new Presence(
+                    incarnation(row),
+                    row.getString(2),
+                    row.getTimestamp(4, utc).getTime() - row.getTimestamp(3, utc).getTime()),
+            cluster);
   }
 
   boolean isGone(SqlDialect dialect, Incarnation other) throws SQLException {
-    if (!dialect.marksSessions() || !dialect.marked(NameDigests.mark(cluster, settings.name(), other)).isEmpty()) {
+    if (!dialect.marksSessions()
+        || !dialect.marked(NameDigests.mark(cluster, settings.name(), other)).isEmpty()) {
       return false;
     }
     String query = "SELECT marked FROM " + dialect.table(REPLICAS) + OF_INCARNATION;
@@ -120,9 +145,15 @@ final class ReplicaTables {
   }
 
   List<Incarnation> runners(SqlDialect dialect, UUID request) throws SQLException {
-    return dialect.sql().list(
-        "SELECT incarnation FROM " + dialect.table(REPLICAS) + " WHERE cluster = ? AND running LIKE ?",
-        ReplicaTables::incarnation, cluster, "%" + digits(request) + "%");
+    return dialect
+        .sql()
+        .list(
+            "SELECT incarnation FROM "
+                + dialect.table(REPLICAS)
+                + " WHERE cluster = ? AND running LIKE ?",
+            ReplicaTables::incarnation,
+            cluster,
+            "%" + digits(request) + "%");
   }
 
   void leave(SqlDialect dialect) throws SQLException {
@@ -132,17 +163,32 @@ final class ReplicaTables {
   void remove(SqlDialect dialect, Incarnation gone) throws SQLException {
     String replicas = dialect.table(REPLICAS);
     dialect.sql().update("DELETE FROM " + replicas + OF_INCARNATION, cluster, gone.toString());
-    dialect.sql().update(
-        "DELETE FROM %s WHERE cluster = ? AND incarnation NOT IN (SELECT incarnation FROM %s WHERE cluster = ?)".formatted(dialect.table(MESSAGES), replicas),
-        cluster, cluster);
+    dialect
+        .sql()
+        .update(
+            "DELETE FROM %s WHERE cluster = ? AND incarnation NOT IN (SELECT incarnation FROM %s WHERE cluster = ?)"
+                .formatted(dialect.table(MESSAGES), replicas),
+            cluster,
+            cluster);
   }
 
   void send(SqlDialect dialect, List<Letter> letters) throws SQLException {
-    dialect.sql().batch(
-        "INSERT INTO " + dialect.table(MESSAGES) + " (cluster, incarnation, sender, sent_number, note) VALUES (?, ?, ?, ?, ?)",
-        letters.stream()
-            .map(letter -> List.<Object>of(cluster, letter.other().toString(), self.toString(), sent.incrementAndGet(), letter.note().toArray()))
-            .toList());
+    dialect
+        .sql()
+        .batch(
+            "INSERT INTO "
+                + dialect.table(MESSAGES)
+                + " (cluster, incarnation, sender, sent_number, note) VALUES (?, ?, ?, ?, ?)",
+            letters.stream()
+                .map(
+                    letter ->
+                        List.<Object>of(
+                            cluster,
+                            letter.other().toString(),
+                            self.toString(),
+                            sent.incrementAndGet(),
+                            letter.note().toArray()))
+                .toList());
   }
 
   /** Each sender has a bounded amount under way, and sends only to a replica that it trusts. */
@@ -150,16 +196,26 @@ final class ReplicaTables {
     String table = dialect.table(MESSAGES);
     List<List<Object>> keys = new ArrayList<>();
     List<Letter> letters =
-        dialect.sql().list(
-            "SELECT sender, sent_number, note FROM " + table + OF_INCARNATION + " ORDER BY sender, sent_number",
-            row -> {
-              Incarnation sender = incarnation(row);
-              keys.add(List.of(cluster, self.toString(), sender.toString(), row.getLong(2)));
-              return new Letter(sender, Bytes.of(row.getBytes(3)));
-            },
-            cluster, self.toString());
+        dialect
+            .sql()
+            .list(
+                "SELECT sender, sent_number, note FROM "
+                    + table
+                    + OF_INCARNATION
+                    + " ORDER BY sender, sent_number",
+                row -> {
+                  Incarnation sender = incarnation(row);
+                  keys.add(List.of(cluster, self.toString(), sender.toString(), row.getLong(2)));
+                  return new Letter(sender, Bytes.of(row.getBytes(3)));
+                },
+                cluster,
+                self.toString());
     if (!keys.isEmpty()) {
-      dialect.sql().batch("DELETE FROM " + table + OF_INCARNATION + " AND sender = ? AND sent_number = ?", keys);
+      dialect
+          .sql()
+          .batch(
+              "DELETE FROM " + table + OF_INCARNATION + " AND sender = ? AND sent_number = ?",
+              keys);
     }
     return letters;
   }

@@ -2,14 +2,9 @@ package dev.etx.appserver.internal.jdbc;
 
 import dev.etx.appserver.internal.jdbc.dialect.SqlDialect;
 import dev.etx.appserver.internal.jdbc.dialect.SqlErrors;
-import java.io.IOException;
-import java.io.InputStream;
-import java.io.UncheckedIOException;
-import java.nio.charset.StandardCharsets;
 import java.sql.SQLException;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
 
 /** Creates Etx's tables if it may, and checks their format and this user's rights on them. */
 final class SchemaInitializer {

@@ -1,12 +1,13 @@
 package dev.etx.appserver.internal.jdbc;
+
 import dev.etx.appserver.internal.jdbc.dialect.SqlDialect;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.UncheckedIOException;
+import java.nio.charset.StandardCharsets;
+import java.sql.SQLException;
 import java.util.List;
 import java.util.Objects;
-import java.io.IOException;
-import java.io.UncheckedIOException;
-import java.sql.SQLException;
-import java.io.InputStream;
-import java.nio.charset.StandardCharsets;
 
 /** The DDL that comes with Etx, one file for each group of tables and each database. */
 final class SchemaScript {
@@ -24,7 +25,7 @@ final class SchemaScript {
       throw new UncheckedIOException(e);
     }
     for (String statement : List.of(text.replaceAll("(?m)^\\s*--.*$", "").strip().split(";"))) {
-      dialect.sql().execute(statement);
+      dialect.define(statement);
     }
   }
 }

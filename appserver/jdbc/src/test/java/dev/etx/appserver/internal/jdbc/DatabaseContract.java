@@ -22,11 +22,17 @@ abstract class DatabaseContract
         ArchiveContract,
         OutageContract,
         SetupContract,
-        AgreementContract {
+        AgreementContract,
+        ReplicaBoardContract {
   private DatabaseServer server;
   private Scene scene;
 
   abstract DatabaseKind kind();
+
+  @Override
+  public Life replica() {
+    return scene.life();
+  }
 
   DatabaseSetup setup() {
     return kind().setup();

@@ -1,11 +1,12 @@
 package dev.etx.appserver.internal.port;
+
 import dev.etx.appserver.internal.port.DatabaseReply.Done;
+import dev.etx.appserver.internal.register.Bytes;
+import dev.etx.appserver.internal.register.Incarnation;
 import java.util.List;
 import java.util.Set;
-import dev.etx.appserver.internal.register.Bytes;
-import java.util.function.Consumer;
-import dev.etx.appserver.internal.register.Incarnation;
 import java.util.UUID;
+import java.util.function.Consumer;
 
 /**
  * Where replicas show that they are alive, in the home. Calls follow the rules of {@link

@@ -118,7 +118,8 @@ final class BranchSweeper {
       cleaner.clean(attempt, database);
     }
     // An attempt that ended well while the list was on its way is closed too, so look twice.
-    boolean staysLost = lost.ageMillis(attempt, now) >= patienceMillis(attempt, suspected) + deference;
+    boolean staysLost =
+        lost.ageMillis(attempt, now) >= patienceMillis(attempt, suspected) + deference;
     // Voters that are alive may still be unable to reach each other or this database.
     long cleanedBy = suspected ? settings.overdueMillis() : settings.undecidedMillis();
     if (staysLost || ageMillis >= cleanedBy + settings.overdueMillis() + deference) {

@@ -1,20 +1,22 @@
 package dev.etx.appserver.internal.replica;
+
 import static java.util.Objects.requireNonNull;
+
 import dev.etx.appserver.internal.port.DatabaseReply;
-import dev.etx.appserver.internal.register.Scheduler;
-import java.util.TreeMap;
-import java.util.NavigableSet;
-import dev.etx.appserver.internal.register.RegisterObserver;
-import java.util.ArrayList;
 import dev.etx.appserver.internal.port.ReplicaBoard;
-import java.util.HashSet;
-import java.util.Set;
 import dev.etx.appserver.internal.register.FailureDetector;
-import java.util.List;
-import java.util.TreeSet;
-import dev.etx.appserver.internal.register.Voters;
-import java.util.Map;
 import dev.etx.appserver.internal.register.Incarnation;
+import dev.etx.appserver.internal.register.RegisterObserver;
+import dev.etx.appserver.internal.register.Scheduler;
+import dev.etx.appserver.internal.register.Voters;
+import java.util.ArrayList;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.NavigableSet;
+import java.util.Set;
+import java.util.TreeMap;
+import java.util.TreeSet;
 
 /**
  * Suspects a replica whose heartbeat is stale, or whose sessions are gone. A frozen process keeps
@@ -50,7 +52,12 @@ final class ReplicaDetector implements FailureDetector {
   /** Since when this replica's own heartbeats have been on time. */
   private long steadyMillis;
 
-  ReplicaDetector(Incarnation self, ReplicaSettings settings, ReplicaBoard board, Scheduler scheduler, RegisterObserver observer) {
+  ReplicaDetector(
+      Incarnation self,
+      ReplicaSettings settings,
+      ReplicaBoard board,
+      Scheduler scheduler,
+      RegisterObserver observer) {
     this.self = self;
     this.alone = new Voters(List.of(self), 1);
     this.settings = settings;
@@ -60,7 +67,9 @@ final class ReplicaDetector implements FailureDetector {
   }
 
   @Override
-  public Incarnation self() { return self; }
+  public Incarnation self() {
+    return self;
+  }
 
   @Override
   public boolean trusts(Incarnation incarnation) {
@@ -75,7 +84,9 @@ final class ReplicaDetector implements FailureDetector {
 
   /** An attempt's only voter is its owner. */
   @Override
-  public Voters voters() { return alone; }
+  public Voters voters() {
+    return alone;
+  }
 
   @Override
   public Map<Incarnation, String> members() {
@@ -90,16 +101,24 @@ final class ReplicaDetector implements FailureDetector {
   }
 
   @Override
-  public int rank(Incarnation suspect) { return isWatcher() ? 0 : 1; }
+  public int rank(Incarnation suspect) {
+    return isWatcher() ? 0 : 1;
+  }
 
   @Override
-  public int rank(Voters voters) { return isWatcher() || voters.equals(alone) ? 0 : 1; }
+  public int rank(Voters voters) {
+    return isWatcher() || voters.equals(alone) ? 0 : 1;
+  }
 
   @Override
-  public int rankForUpkeep() { return trusted.headSet(self).size(); }
+  public int rankForUpkeep() {
+    return trusted.headSet(self).size();
+  }
 
   @Override
-  public void onChange(Runnable listener) { listeners.add(listener); }
+  public void onChange(Runnable listener) {
+    listeners.add(listener);
+  }
 
   @Override
   public void doubt(Incarnation owner) {
@@ -114,9 +133,13 @@ final class ReplicaDetector implements FailureDetector {
     return hasBeaten && scheduler.nowMillis() - lastBeatMillis < settings.timeoutMillis();
   }
 
-  boolean hasCompany() { return isInTouch() && !trusted.isEmpty(); }
+  boolean hasCompany() {
+    return isInTouch() && !trusted.isEmpty();
+  }
 
-  Set<Incarnation> others() { return names.keySet(); }
+  Set<Incarnation> others() {
+    return names.keySet();
+  }
 
   /** This replica's own heartbeat has been written. */
   void beaten() {
@@ -131,13 +154,19 @@ final class ReplicaDetector implements FailureDetector {
   void tick(boolean watched) {
     long now = scheduler.nowMillis();
     // With no heartbeat to clear it, a suspicion is dropped and looked into again.
-    gone.entrySet().removeIf(each -> !names.containsKey(each.getKey()) && now - each.getValue() > 2 * settings.timeoutMillis());
+    gone.entrySet()
+        .removeIf(
+            each ->
+                !names.containsKey(each.getKey())
+                    && now - each.getValue() > 2 * settings.timeoutMillis());
     if (++beatsSinceList >= (watched || isWatcher() ? 1 : trusted.size() / 2)) {
       list();
     }
   }
 
-  private boolean isWatcher() { return rankForUpkeep() < WATCHERS; }
+  private boolean isWatcher() {
+    return rankForUpkeep() < WATCHERS;
+  }
 
   private boolean isLate(long silentMillis) {
     return silentMillis > settings.timeoutMillis() - settings.beatMillis();
@@ -148,17 +177,20 @@ final class ReplicaDetector implements FailureDetector {
       listing = true;
       beatsSinceList = 0;
       long askedMillis = scheduler.nowMillis();
-      board.list(reply -> {
-        listing = false;
-        reply.match(entries -> onListed(entries, askedMillis), fault -> {});
-      });
+      board.list(
+          reply -> {
+            listing = false;
+            reply.match(entries -> onListed(entries, askedMillis), fault -> {});
+          });
     }
   }
 
   /** A database that stalls or restarts makes everyone late, so one that was late judges nobody. */
   private void onListed(List<ReplicaBoard.Presence> entries, long askedMillis) {
     long now = scheduler.nowMillis();
-    if (entries.stream().noneMatch(entry -> entry.incarnation().equals(self) && !isLate(Math.abs(entry.silentMillis())))) {
+    if (entries.stream()
+        .noneMatch(
+            entry -> entry.incarnation().equals(self) && !isLate(Math.abs(entry.silentMillis())))) {
       steadyMillis = now;
     }
     boolean steady = now - steadyMillis >= settings.timeoutMillis();
@@ -172,11 +204,12 @@ final class ReplicaDetector implements FailureDetector {
       }
     }
     stale.retainAll(names.keySet());
-    before.forEach((other, name) -> {
-      if (!names.containsKey(other) && trusted.remove(other)) {
-        observer.left(name, other);
-      }
-    });
+    before.forEach(
+        (other, name) -> {
+          if (!names.containsKey(other) && trusted.remove(other)) {
+            observer.left(name, other);
+          }
+        });
     if (changed) {
       listeners.forEach(Runnable::run);
     }
@@ -191,7 +224,8 @@ final class ReplicaDetector implements FailureDetector {
       return news;
     }
     stale.remove(other);
-    gone.computeIfPresent(other, (same, since) -> askedMillis - silentMillis > since ? null : since);
+    gone.computeIfPresent(
+        other, (same, since) -> askedMillis - silentMillis > since ? null : since);
     boolean news = !suspects(other) && trusted.add(other);
     if (news) {
       observer.trusted(requireNonNull(names.get(other)), other);

@@ -1,12 +1,13 @@
 package dev.etx.appserver.internal.replica;
-import java.util.ArrayList;
-import dev.etx.appserver.internal.register.PeerMessenger;
+
 import dev.etx.appserver.internal.port.ReplicaBoard;
-import dev.etx.appserver.internal.register.Scheduler;
-import java.util.List;
-import java.util.function.BiConsumer;
 import dev.etx.appserver.internal.register.Bytes;
 import dev.etx.appserver.internal.register.Incarnation;
+import dev.etx.appserver.internal.register.PeerMessenger;
+import dev.etx.appserver.internal.register.Scheduler;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.function.BiConsumer;
 
 /** Notes between replicas. Each looks for its own at every heartbeat, and often while some come. */
 final class ReplicaMail implements PeerMessenger {
@@ -48,25 +49,34 @@ final class ReplicaMail implements PeerMessenger {
   }
 
   @Override
-  public void onNote(BiConsumer<Incarnation, Bytes> listener) { listeners.add(listener); }
+  public void onNote(BiConsumer<Incarnation, Bytes> listener) {
+    listeners.add(listener);
+  }
 
-  boolean isBusy() { return scheduler.nowMillis() < busyUntilMillis; }
+  boolean isBusy() {
+    return scheduler.nowMillis() < busyUntilMillis;
+  }
 
-  void stop() { stopped = true; }
+  void stop() {
+    stopped = true;
+  }
 
   void poll() {
     if (!polling && detector.hasCompany()) {
       polling = true;
-      board.receive(reply -> {
-        reply.match(this::deliver, fault -> {});
-        polling = isBusy();
-        if (polling) {
-          scheduler.after(POLL_MILLIS, () -> {
-            polling = false;
-            poll();
+      board.receive(
+          reply -> {
+            reply.match(this::deliver, fault -> {});
+            polling = isBusy();
+            if (polling) {
+              scheduler.after(
+                  POLL_MILLIS,
+                  () -> {
+                    polling = false;
+                    poll();
+                  });
+            }
           });
-        }
-      });
     }
   }
 
@@ -83,10 +93,12 @@ final class ReplicaMail implements PeerMessenger {
       List<ReplicaBoard.Letter> batch = List.copyOf(unsent);
       unsent.clear();
       unsentBytes = 0;
-      board.send(batch, reply -> {
-        sending = false;
-        send();
-      });
+      board.send(
+          batch,
+          reply -> {
+            sending = false;
+            send();
+          });
     }
   }
 }

@@ -1,18 +1,19 @@
 package dev.etx.appserver.internal.replica;
+
 import dev.etx.appserver.internal.port.ReplicaBoard;
 import dev.etx.appserver.internal.register.FailureDetector;
+import dev.etx.appserver.internal.register.Incarnation;
 import dev.etx.appserver.internal.register.PeerMessenger;
+import dev.etx.appserver.internal.register.RegisterObserver;
 import dev.etx.appserver.internal.register.Scheduler;
 import dev.etx.appserver.internal.register.WriteOnceRegisters;
+import dev.etx.appserver.internal.spi.ClusterMembership;
+import java.util.LinkedHashSet;
 import java.util.Set;
+import java.util.UUID;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Future;
 import java.util.function.Consumer;
-import dev.etx.appserver.internal.register.RegisterObserver;
-import java.util.concurrent.CompletableFuture;
-import java.util.LinkedHashSet;
-import dev.etx.appserver.internal.spi.ClusterMembership;
-import dev.etx.appserver.internal.register.Incarnation;
-import java.util.UUID;
 
 /** One incarnation of a replica, which needs no list of the others. It keeps up the heartbeat. */
 public final class ReplicaMember implements ClusterMembership {
@@ -33,8 +34,16 @@ public final class ReplicaMember implements ClusterMembership {
   private boolean beatWanted;
   private boolean left;
 
-  /** Takes what to tell when it leaves, so that its process can wait for the home to hear of that. */
-  public ReplicaMember(Incarnation self, ReplicaSettings settings, ReplicaBoard board, Scheduler scheduler, RegisterObserver observer, Consumer<Future<?>> onLeaving) {
+  /**
+   * Takes what to tell when it leaves, so that its process can wait for the home to hear of that.
+   */
+  public ReplicaMember(
+      Incarnation self,
+      ReplicaSettings settings,
+      ReplicaBoard board,
+      Scheduler scheduler,
+      RegisterObserver observer,
+      Consumer<Future<?>> onLeaving) {
     this.settings = settings;
     this.board = board;
     this.scheduler = scheduler;
@@ -45,23 +54,31 @@ public final class ReplicaMember implements ClusterMembership {
   }
 
   @Override
-  public WriteOnceRegisters registers() { return registers; }
+  public WriteOnceRegisters registers() {
+    return registers;
+  }
 
   @Override
-  public FailureDetector detector() { return detector; }
+  public FailureDetector detector() {
+    return detector;
+  }
 
   @Override
-  public PeerMessenger peers() { return mail; }
+  public PeerMessenger peers() {
+    return mail;
+  }
 
   @Override
   public void start() {
     beat();
     detector.list();
-    scheduler.every(settings.beatMillis(), () -> {
-      beat();
-      detector.tick(mail.isBusy());
-      mail.poll();
-    });
+    scheduler.every(
+        settings.beatMillis(),
+        () -> {
+          beat();
+          detector.tick(mail.isBusy());
+          mail.poll();
+        });
   }
 
   @Override
@@ -69,8 +86,8 @@ public final class ReplicaMember implements ClusterMembership {
     left = true;
     mail.stop();
     var heard = new CompletableFuture<>();
- onLeaving.accept(heard);
- board.leave(heard::complete);
+    onLeaving.accept(heard);
+    board.leave(heard::complete);
   }
 
   private void beat() {
@@ -81,15 +98,18 @@ public final class ReplicaMember implements ClusterMembership {
     beating = true;
     // One that has ended stays a little longer, for a duplicate that just missed its receipt.
     shown.retainAll(registers.subjects());
-    board.beat(settings.name(), Set.copyOf(shown), reply -> {
-      beating = false;
-      if (reply.isOk()) {
-        detector.beaten();
-        if (beatWanted) {
-          beat();
-        }
-      }
-    });
+    board.beat(
+        settings.name(),
+        Set.copyOf(shown),
+        reply -> {
+          beating = false;
+          if (reply.isOk()) {
+            detector.beaten();
+            if (beatWanted) {
+              beat();
+            }
+          }
+        });
   }
 
   /** One timer serves all requests, and one that ends within a period costs no write. */
@@ -105,7 +125,10 @@ public final class ReplicaMember implements ClusterMembership {
     Set<UUID> running = new LinkedHashSet<>(registers.subjects());
     running.removeIf(request -> shown.contains(request) || !registers.isRunning(request));
     int before = shown.size();
-    running.stream().filter(runningBefore::contains).limit((long) ReplicaBoard.MAX_RUNNING - before).forEach(shown::add);
+    running.stream()
+        .filter(runningBefore::contains)
+        .limit((long) ReplicaBoard.MAX_RUNNING - before)
+        .forEach(shown::add);
     runningBefore = running;
     if (!running.isEmpty()) {
       lookSoon();

@@ -1,23 +1,24 @@
 package dev.etx.appserver.internal.replica;
+
 import dev.etx.appserver.internal.model.Attempt;
-import dev.etx.appserver.internal.register.Bytes;
-import java.util.function.Consumer;
-import dev.etx.appserver.internal.register.RegisterObserver;
-import java.util.concurrent.atomic.AtomicBoolean;
-import dev.etx.appserver.internal.register.NumberRanges;
-import dev.etx.appserver.internal.register.Scheduler;
-import java.util.Collection;
-import dev.etx.appserver.internal.register.RegisterName;
 import dev.etx.appserver.internal.port.ReplicaBoard;
-import dev.etx.appserver.internal.register.WriteOnceRegisters;
+import dev.etx.appserver.internal.register.Bytes;
 import dev.etx.appserver.internal.register.ClosedRegisters;
-import java.util.Set;
+import dev.etx.appserver.internal.register.Incarnation;
+import dev.etx.appserver.internal.register.NumberRanges;
+import dev.etx.appserver.internal.register.RegisterName;
+import dev.etx.appserver.internal.register.RegisterObserver;
+import dev.etx.appserver.internal.register.Scheduler;
+import dev.etx.appserver.internal.register.WriteOnceRegisters;
+import java.util.Collection;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import dev.etx.appserver.internal.register.Incarnation;
 import java.util.Optional;
+import java.util.Set;
 import java.util.UUID;
-import java.util.LinkedHashMap;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.function.Consumer;
 
 /**
  * Registers whose only voter is this replica. An owner register is won only if no other replica
@@ -35,7 +36,12 @@ final class ReplicaRegisters implements WriteOnceRegisters {
   private final ClosedRegisters closed = new ClosedRegisters();
   private final Map<UUID, Map<RegisterName, Bytes>> bySubject = new LinkedHashMap<>();
 
-  ReplicaRegisters(ReplicaDetector detector, ReplicaBoard board, Scheduler scheduler, RegisterObserver observer, Runnable onClaim) {
+  ReplicaRegisters(
+      ReplicaDetector detector,
+      ReplicaBoard board,
+      Scheduler scheduler,
+      RegisterObserver observer,
+      Runnable onClaim) {
     this.detector = detector;
     this.board = board;
     this.scheduler = scheduler;
@@ -59,7 +65,8 @@ final class ReplicaRegisters implements WriteOnceRegisters {
     }
   }
 
-  private void unlessRunElsewhere(RegisterName.Shared claim, Bytes value, Consumer<Optional<Bytes>> done) {
+  private void unlessRunElsewhere(
+      RegisterName.Shared claim, Bytes value, Consumer<Optional<Bytes>> done) {
     var answered = new AtomicBoolean();
     Consumer<List<Incarnation>> answer =
         runners -> {
@@ -67,7 +74,8 @@ final class ReplicaRegisters implements WriteOnceRegisters {
             return;
           }
           runners.forEach(detector::doubt);
-          if (runners.stream().anyMatch(other -> !other.equals(detector.self()) && detector.trusts(other))) {
+          if (runners.stream()
+              .anyMatch(other -> !other.equals(detector.self()) && detector.trusts(other))) {
             forget(claim);
             done.accept(Optional.empty());
           } else {
@@ -75,20 +83,26 @@ final class ReplicaRegisters implements WriteOnceRegisters {
           }
         };
     Scheduler.Timer timer = scheduler.after(LOOK_MILLIS, () -> answer.accept(List.of()));
-    board.runners(claim.subject(), reply -> {
-      timer.cancel();
-      reply.match(answer, fault -> answer.accept(List.of()));
-    });
+    board.runners(
+        claim.subject(),
+        reply -> {
+          timer.cancel();
+          reply.match(answer, fault -> answer.accept(List.of()));
+        });
   }
 
   /** Whether an attempt of a request has won an owner register here, and is still open. */
   boolean isRunning(UUID request) {
     return bySubject.getOrDefault(request, Map.of()).entrySet().stream()
-        .anyMatch(register -> register.getKey() instanceof RegisterName.Shared
-            && !isClosed(Attempt.decode(register.getValue()).decisionRegister()));
+        .anyMatch(
+            register ->
+                register.getKey() instanceof RegisterName.Shared
+                    && !isClosed(Attempt.decode(register.getValue()).decisionRegister()));
   }
 
-  Set<UUID> subjects() { return bySubject.keySet(); }
+  Set<UUID> subjects() {
+    return bySubject.keySet();
+  }
 
   @Override
   public Optional<Bytes> read(RegisterName name) {
@@ -106,7 +120,9 @@ final class ReplicaRegisters implements WriteOnceRegisters {
   }
 
   @Override
-  public void forget(RegisterName.Shared name) { drop(name); }
+  public void forget(RegisterName.Shared name) {
+    drop(name);
+  }
 
   @Override
   public void close(RegisterName.Issued name) {
@@ -121,14 +137,20 @@ final class ReplicaRegisters implements WriteOnceRegisters {
   }
 
   @Override
-  public boolean isClosed(RegisterName.Issued name) { return closed.covers(name); }
+  public boolean isClosed(RegisterName.Issued name) {
+    return closed.covers(name);
+  }
 
   @Override
-  public boolean isRetired(Incarnation issuer) { return closed.isRetired(issuer); }
+  public boolean isRetired(Incarnation issuer) {
+    return closed.isRetired(issuer);
+  }
 
   /** An entry that could not be removed is so retired again. */
   @Override
-  public Set<Incarnation> remembered() { return Set.copyOf(detector.others()); }
+  public Set<Incarnation> remembered() {
+    return Set.copyOf(detector.others());
+  }
 
   private void drop(RegisterName name) {
     Map<RegisterName, Bytes> registers = bySubject.get(name.subject());

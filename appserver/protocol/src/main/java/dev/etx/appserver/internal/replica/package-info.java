@@ -1,4 +1,6 @@
-/** Registers, a failure detector and notes for replicas that know each other only through the home. */
+/**
+ * Registers, a failure detector and notes for replicas that know each other only through the home.
+ */
 @NullMarked
 package dev.etx.appserver.internal.replica;
 

@@ -1,6 +1,6 @@
 package dev.etx.appserver.internal.spi;
-import dev.etx.appserver.internal.port.ReplicaBoard;
 
+import dev.etx.appserver.internal.port.ReplicaBoard;
 import dev.etx.appserver.internal.register.CausalStamps;
 import dev.etx.appserver.internal.register.Incarnation;
 import dev.etx.appserver.internal.register.RegisterObserver;
@@ -23,7 +23,8 @@ public interface RegisterBackend {
       Scheduler scheduler,
       IncarnationExecutor inputs,
       RegisterObserver observer,
-      CausalStamps stamps, ReplicaBoard home);
+      CausalStamps stamps,
+      ReplicaBoard home);
 
   /** Sends what the last input left behind. Called outside the server's lock, and never blocks. */
   void flush();

@@ -1,6 +1,4 @@
 package dev.etx.appserver.internal.boot;
-import dev.etx.appserver.internal.replica.ReplicaSettings;
-import dev.etx.appserver.internal.server.ReplicaBackend;
 
 import dev.etx.ETransactions;
 import dev.etx.FailureClassifier;
@@ -13,7 +11,9 @@ import dev.etx.appserver.internal.jdbc.KnownDatabases;
 import dev.etx.appserver.internal.pool.ThreadKind;
 import dev.etx.appserver.internal.port.ProtocolObserver;
 import dev.etx.appserver.internal.register.RegisterObserver;
+import dev.etx.appserver.internal.replica.ReplicaSettings;
 import dev.etx.appserver.internal.server.EtxServer;
+import dev.etx.appserver.internal.server.ReplicaBackend;
 import dev.etx.appserver.internal.server.ServerSettings;
 import dev.etx.appserver.internal.spi.RegisterBackend;
 import dev.etx.appserver.internal.spi.RegisterMode;
@@ -125,8 +125,11 @@ public class EtxAutoConfiguration {
         known,
         settings.mode() == RegisterMode.ETCD
             ? OptionalModules.requireEtcd(etcd.getIfAvailable())
-            : settings.peers() == null ? new ReplicaBackend(ReplicaSettings.allowing(settings.member(), settings.timing().minTimeoutMillis()))
- : new ConsensusBackend(settings.member(), settings.peers(), settings.timing()),
+            : settings.peers() == null
+                ? new ReplicaBackend(
+                    ReplicaSettings.allowing(
+                        settings.member(), settings.timing().minTimeoutMillis()))
+                : new ConsensusBackend(settings.member(), settings.peers(), settings.timing()),
         Threading.VIRTUAL.isActive(environment) ? ThreadKind.VIRTUAL : ThreadKind.PLATFORM,
         CompositeObserver.all(ProtocolObserver.class, observers),
         CompositeObserver.all(RegisterObserver.class, registerObservers),

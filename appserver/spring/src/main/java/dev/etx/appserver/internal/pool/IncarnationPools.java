@@ -1,5 +1,4 @@
 package dev.etx.appserver.internal.pool;
-import dev.etx.appserver.internal.port.ReplicaBoard;
 
 import static java.util.Objects.requireNonNull;
 
@@ -9,6 +8,7 @@ import dev.etx.appserver.internal.jdbc.DatabaseSettings;
 import dev.etx.appserver.internal.jdbc.JdbcDatabase;
 import dev.etx.appserver.internal.jdbc.KnownDatabases;
 import dev.etx.appserver.internal.port.DatabasePort;
+import dev.etx.appserver.internal.port.ReplicaBoard;
 import dev.etx.appserver.internal.register.Incarnation;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -26,8 +26,8 @@ public final class IncarnationPools implements AutoCloseable {
   private final Map<String, ExecutorService> controlThreads = new LinkedHashMap<>();
   private final ExecutorService branchThreads;
   private final ExecutorService heartbeatThread;
- private final String home;
- private final ConnectionSlots slots;
+  private final String home;
+  private final ConnectionSlots slots;
 
   public IncarnationPools(
       ClusterLayout layout,
@@ -50,8 +50,8 @@ public final class IncarnationPools implements AutoCloseable {
       }
     }
     home = layout.home();
- heartbeatThread = threads.pool("heartbeat", 1);
- slots = new ConnectionSlots(shared, homes);
+    heartbeatThread = threads.pool("heartbeat", 1);
+    slots = new ConnectionSlots(shared, homes);
     // A thread for every connection, so that a slow database cannot take another's threads.
     int own = homes.values().stream().mapToInt(Integer::intValue).sum();
     branchThreads =
@@ -86,7 +86,8 @@ public final class IncarnationPools implements AutoCloseable {
   }
 
   public ReplicaBoard replicas(Executor callbacks) {
-    return database(home).replicas(heartbeatThread, requireNonNull(controlThreads.get(home)), callbacks);
+    return database(home)
+        .replicas(heartbeatThread, requireNonNull(controlThreads.get(home)), callbacks);
   }
 
   public Executor branchThreads() {
@@ -101,7 +102,8 @@ public final class IncarnationPools implements AutoCloseable {
   @Override
   public void close() {
     controlThreads.values().forEach(ExecutorService::shutdown);
-    branchThreads.shutdown(); heartbeatThread.shutdown();
+    branchThreads.shutdown();
+    heartbeatThread.shutdown();
     databases.values().forEach(JdbcDatabase::close);
   }
 }

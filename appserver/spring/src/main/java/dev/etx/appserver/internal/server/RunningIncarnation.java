@@ -83,7 +83,15 @@ public final class RunningIncarnation implements IncarnationExecutor {
                 .toList());
     RegisterObserver registerObserver = interceptors.registerObserver(shared.registerObserver());
     this.member =
-        shared.backend().join(incarnation, timers, this, registerObserver, interceptors.stamps(), pools.replicas(this::input));
+        shared
+            .backend()
+            .join(
+                incarnation,
+                timers,
+                this,
+                registerObserver,
+                interceptors.stamps(),
+                pools.replicas(this::input));
     this.node =
         new ProtocolNode(
             member.registers(),

@@ -53,7 +53,8 @@ public record Benchmark(
       ifChosen(BenchmarkPart.SCALE, throughput::scale);
       ifChosen(BenchmarkPart.FAILOVER, () -> failover.ofEtx(plan.failures()));
       if (parts.contains(BenchmarkPart.MODES)) {
-        ifChosen(BenchmarkPart.FAILOVER, () -> failover.ofOtherModes(Math.max(1, plan.failures() / 2)));
+        ifChosen(
+            BenchmarkPart.FAILOVER, () -> failover.ofOtherModes(Math.max(1, plan.failures() / 2)));
       }
       ifChosen(BenchmarkPart.RESTART, () -> failover.ofAtomikos(Math.max(1, plan.failures() / 2)));
       if (rivals.contains(Rival.UNRELIABLE)) {

@@ -4,13 +4,14 @@ import dev.etx.bench.internal.arena.BenchCluster;
 import dev.etx.bench.internal.arena.TransferWorkload;
 import dev.etx.bench.internal.report.BenchmarkReport;
 import dev.etx.bench.internal.report.ReportPanel;
-import dev.etx.bench.internal.server.Rival;
 import java.util.List;
 
 /** Listed members beside a fleet on etcd and replicas with no list. */
 record RegisterModeBenchmark(BenchCluster arena, BenchmarkPlan plan, BenchmarkReport report) {
   static List<BenchmarkSeries> series(TransferWorkload workload) {
-    return BenchmarkPart.MODES.rivals().stream().map(rival -> new BenchmarkSeries(rival, workload)).toList();
+    return BenchmarkPart.MODES.rivals().stream()
+        .map(rival -> new BenchmarkSeries(rival, workload))
+        .toList();
   }
 
   void compare() {

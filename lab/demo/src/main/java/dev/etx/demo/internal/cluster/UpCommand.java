@@ -40,7 +40,8 @@ public final class UpCommand implements Callable<Integer> {
   @Option(
       names = "--registers",
       paramLabel = "MODE",
-      description = "consensus, replicas, or etcd, which needs the etcd-server package. Default: consensus.")
+      description =
+          "consensus, replicas, or etcd, which needs the etcd-server package. Default: consensus.")
   private RegisterSetup registers = RegisterSetup.CONSENSUS;
 
   @Mixin private CommandOutput output;

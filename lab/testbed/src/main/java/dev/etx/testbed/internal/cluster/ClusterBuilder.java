@@ -31,7 +31,7 @@ public final class ClusterBuilder {
   private final List<String> jvmOptions = new ArrayList<>();
   private int size = 3;
   private @Nullable Function<Workspace, EtcdCluster> etcd;
- private boolean listed = true;
+  private boolean listed = true;
   private Function<Workspace, List<TestDatabase>> databases =
       workspace -> startBoth(workspace, DatabaseKind.H2::start, DatabaseKind.H2::start);
   private Consumer<String> progress = line -> {};
@@ -170,7 +170,8 @@ public final class ClusterBuilder {
       @Nullable EtcdCluster store) {
     String adminToken = Workspace.secret();
     var secrets = new HashMap<String, String>();
-    if (store == null && listed) { secrets.put("ETX_SECRET", Workspace.secret());
+    if (store == null && listed) {
+      secrets.put("ETX_SECRET", Workspace.secret());
     }
     secrets.put("ETX_ADMINTOKEN", adminToken);
     secrets.put("ETX_DATABASES_EAST_PASSWORD", both.get(0).password());
@@ -180,7 +181,8 @@ public final class ClusterBuilder {
     }
     List<String> command = program.command(jvmOptions, quickStarts, workspace);
     var links = new ClusterNetwork(proxied);
-    var recipe = new ClusterServers.Recipe(command, both, store, listed, secrets, this::propertiesOf);
+    var recipe =
+        new ClusterServers.Recipe(command, both, store, listed, secrets, this::propertiesOf);
     return new BankCluster(
         workspace, new ClusterServers(workspace, links, recipe, size), links, adminToken);
   }

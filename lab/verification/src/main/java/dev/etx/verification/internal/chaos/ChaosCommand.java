@@ -56,7 +56,8 @@ public final class ChaosCommand implements Callable<Integer> {
   @Option(
       names = "--registers",
       paramLabel = "MODE",
-      description = "consensus; or etcd or replicas, with a fleet that changes its size (default: consensus).")
+      description =
+          "consensus; or etcd or replicas, with a fleet that changes its size (default: consensus).")
   private String registers = "consensus";
 
   @Option(
@@ -162,10 +163,11 @@ public final class ChaosCommand implements Callable<Integer> {
     return switch (registers.toLowerCase(Locale.ROOT)) {
       case "consensus" -> RegisterSetup.CONSENSUS;
       case "etcd" -> RegisterSetup.ETCD;
- case "replicas" -> RegisterSetup.REPLICAS;
+      case "replicas" -> RegisterSetup.REPLICAS;
       default ->
           throw new ParameterException(
-              spec.commandLine(), "unknown registers '" + registers + "': use consensus, etcd or replicas");
+              spec.commandLine(),
+              "unknown registers '" + registers + "': use consensus, etcd or replicas");
     };
   }
 

@@ -155,7 +155,10 @@ public final class SimulateCommand implements Callable<Integer> {
             (broken, seeds) -> err.printf("%s is broken by seeds %s%n", broken.label(), seeds));
     err.printf(
         "Replay one with: etx simulate --seed %d --runs 1 --history%s%n",
-        first.get(), mode == SimulatedMode.CONSENSUS ? "" : " --registers " + mode.name().toLowerCase(Locale.ROOT));
+        first.get(),
+        mode == SimulatedMode.CONSENSUS
+            ? ""
+            : " --registers " + mode.name().toLowerCase(Locale.ROOT));
     err.flush();
   }
 

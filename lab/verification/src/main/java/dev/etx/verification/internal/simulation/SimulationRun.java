@@ -93,8 +93,8 @@ public record SimulationRun(
     if (mode == SimulatedMode.ETCD) {
       cluster.useEtcd();
     } else if (mode == SimulatedMode.REPLICAS) {
- cluster.useReplicas();
- } else if (watched) {
+      cluster.useReplicas();
+    } else if (watched) {
       WatchSettings watching = WatchSettings.draw(stage.dice());
       cluster.watch(watching);
       operator = new SimulatedOperator(cluster, watching);

@@ -1,17 +1,19 @@
 package dev.etx.verification.internal.compatibility;
+
 import static org.assertj.core.api.Assertions.assertThat;
-import org.junit.jupiter.api.Test;
-import org.junit.jupiter.api.Tag;
-import dev.etx.verification.internal.chaos.audit.AuditingClient;
-import org.junit.jupiter.api.AutoClose;
+
+import dev.etx.testbed.internal.cluster.BankCluster;
+import dev.etx.testbed.internal.cluster.BankServer;
 import dev.etx.testbed.internal.cluster.LastRelease;
-import dev.etx.testbed.internal.database.DatabaseKind;
 import dev.etx.testbed.internal.cluster.TransferStep;
+import dev.etx.testbed.internal.database.DatabaseKind;
 import dev.etx.testbed.internal.process.Await;
 import dev.etx.verification.internal.chaos.audit.AuditResult;
-import dev.etx.testbed.internal.cluster.BankServer;
-import dev.etx.testbed.internal.cluster.BankCluster;
+import dev.etx.verification.internal.chaos.audit.AuditingClient;
 import java.util.List;
+import org.junit.jupiter.api.AutoClose;
+import org.junit.jupiter.api.Tag;
+import org.junit.jupiter.api.Test;
 
 /** Servers with no list are upgraded one at a time, so a of the release runs beside b. */
 @Tag("full")
@@ -20,7 +22,12 @@ class ReplicaUpgradeIT {
 
   @AutoClose
   private final BankCluster cluster =
-      BankCluster.builder().servers(2).withoutList().databases(DatabaseKind.POSTGRESQL, DatabaseKind.H2).proxied().build();
+      BankCluster.builder()
+          .servers(2)
+          .withoutList()
+          .databases(DatabaseKind.POSTGRESQL, DatabaseKind.H2)
+          .proxied()
+          .build();
 
   @Test
   void eachVersionFinishesTheOthersAttempts() {
@@ -28,7 +35,8 @@ class ReplicaUpgradeIT {
     LastRelease.get().start(cluster, List.of(released));
     cluster.startAll();
     cluster.servers().forEach(BankServer::awaitReady);
-    try (var teller = new AuditingClient(Clients.of(cluster.servers()), cluster.east(), cluster.west())) {
+    try (var teller =
+        new AuditingClient(Clients.of(cluster.servers()), cluster.east(), cluster.west())) {
       HeldTransfer.openAccounts(teller, MID_COMMIT);
 
       killMidCommit(teller, released);
@@ -42,7 +50,6 @@ class ReplicaUpgradeIT {
     }
   }
 
-  
   private void killMidCommit(AuditingClient teller, BankServer victim) {
     HeldTransfer held = HeldTransfer.hold(cluster, teller, victim, MID_COMMIT).get(0);
     victim.kill();

@@ -8,8 +8,8 @@ import java.util.Set;
 public enum RegisterSetup {
   CONSENSUS,
   ETCD,
- /** With no list, each keeps its own. */
- REPLICAS;
+  /** With no list, each keeps its own. */
+  REPLICAS;
 
   /** The faults that make sense in this mode, on any database. */
   public Set<FaultKind> faults() {
@@ -18,7 +18,12 @@ public enum RegisterSetup {
     }
     if (this == REPLICAS) {
       Set<FaultKind> faults = EnumSet.range(FaultKind.KILL, FaultKind.NEW_FLEET);
-      faults.removeAll(Set.of(FaultKind.QUICK_RESTARTS, FaultKind.KILL_ALL, FaultKind.KILL_ALL_MAJORITY_RETURNS, FaultKind.PARTITION));
+      faults.removeAll(
+          Set.of(
+              FaultKind.QUICK_RESTARTS,
+              FaultKind.KILL_ALL,
+              FaultKind.KILL_ALL_MAJORITY_RETURNS,
+              FaultKind.PARTITION));
       return faults;
     }
     Set<FaultKind> faults = EnumSet.range(FaultKind.KILL, FaultKind.COMPACT_ETCD);

@@ -11,8 +11,8 @@ import java.util.TreeSet;
 
 /**
  * Which of a cluster's servers are in service. Clients know all the addresses, as they would behind
- * a balancer that is slow to learn. With no list an address is all that a server shares with the last
- * one to use it.
+ * a balancer that is slow to learn. With no list an address is all that a server shares with the
+ * last one to use it.
  */
 public final class ServersInService {
   /** The most servers of a fleet with no list. */

@@ -1,5 +1,4 @@
 package dev.etx.verification.internal.simulation.database;
-import java.util.HashMap;
 
 import dev.etx.appserver.internal.model.Attempt;
 import dev.etx.appserver.internal.model.FailureKind;
@@ -13,6 +12,7 @@ import dev.etx.verification.internal.simulation.engine.RarePath;
 import dev.etx.verification.internal.simulation.engine.SimulatedProcess;
 import dev.etx.verification.internal.simulation.engine.SimulationContext;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -77,7 +77,7 @@ public final class SimulatedDatabase {
   }
 
   public void crash() {
- pooled.clear();
+    pooled.clear();
     stage.history().note(name, "CRASHES");
     up = false;
     endAll(session -> true);
@@ -116,7 +116,7 @@ public final class SimulatedDatabase {
 
   /** A process has died, and this database takes a while to notice. */
   public void orphan(SimulatedProcess machine, long noticeMillis) {
- stage.time().after(noticeMillis, () -> pooled.values().removeIf(machine::equals));
+    stage.time().after(noticeMillis, () -> pooled.values().removeIf(machine::equals));
     List.copyOf(sessions).stream()
         .filter(session -> session.machine.equals(machine))
         .forEach(session -> session.close(noticeMillis));
@@ -134,7 +134,8 @@ public final class SimulatedDatabase {
   }
 
   boolean isConnected(Incarnation mark) {
-    return pooled.containsKey(mark) || sessions.stream().anyMatch(session -> session.mark.equals(mark));
+    return pooled.containsKey(mark)
+        || sessions.stream().anyMatch(session -> session.mark.equals(mark));
   }
 
   SimulatedSession connect(SimulatedProcess machine, Incarnation mark) {
@@ -287,7 +288,7 @@ public final class SimulatedDatabase {
   }
 
   void evict(Incarnation incarnation) {
- pooled.remove(incarnation);
+    pooled.remove(incarnation);
     endAll(session -> session.mark.equals(incarnation));
   }
 

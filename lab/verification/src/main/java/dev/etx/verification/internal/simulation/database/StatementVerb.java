@@ -18,9 +18,9 @@ public enum StatementVerb {
   LIST_EXPIRED,
   MARK_EXPIRING,
   DELETE,
- LIST_REPLICAS,
- /** Any other statement on the replicas' tables. */
- BOARD;
+  LIST_REPLICAS,
+  /** Any other statement on the replicas' tables. */
+  BOARD;
 
   /** Whether it happens so often, and changes so little, that a history leaves it out. */
   boolean isRoutine() {

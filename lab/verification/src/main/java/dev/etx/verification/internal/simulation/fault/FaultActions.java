@@ -1,5 +1,4 @@
 package dev.etx.verification.internal.simulation.fault;
-import java.util.Set;
 
 import dev.etx.appserver.internal.model.Verdict;
 import dev.etx.verification.internal.simulation.database.SimulatedDatabase;
@@ -12,12 +11,15 @@ import dev.etx.verification.internal.simulation.server.SimulatedCluster;
 import dev.etx.verification.internal.simulation.server.SimulatedServer;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Set;
 import java.util.function.BiConsumer;
 
 /** The faults that strike once and last a while, and the end of them all. */
 final class FaultActions {
   private static final int MAX_MILLIS = 3000;
- private static final Set<InjectedFault> BETWEEN_SERVERS = Set.of(InjectedFault.PARTITION, InjectedFault.ONE_WAY_PARTITION, InjectedFault.FALSE_DISCONNECT);
+  private static final Set<InjectedFault> BETWEEN_SERVERS =
+      Set.of(
+          InjectedFault.PARTITION, InjectedFault.ONE_WAY_PARTITION, InjectedFault.FALSE_DISCONNECT);
 
   private final SimulatedCluster cluster;
   private final SimulationContext stage;
@@ -49,7 +51,8 @@ final class FaultActions {
       victim.machine().cutOffFrom(cluster.databases().get(0).name(), millis);
       return;
     }
-    switch (mishap) { case KILL, POWER_LOSS, DRAIN -> stopAndRestart(mishap, victim, millis);
+    switch (mishap) {
+      case KILL, POWER_LOSS, DRAIN -> stopAndRestart(mishap, victim, millis);
       case TOTAL_OUTAGE -> blackOut(millis);
       case TWIN -> startTwin(victim, millis);
       case PAUSE -> {

@@ -42,7 +42,7 @@ public final class SimulatedCluster {
   private final List<Runnable> stuckHandlers = new ArrayList<>();
   private @Nullable WatchSettings watching;
   private @Nullable SimulatedEtcd etcd;
- private boolean replicas;
+  private boolean replicas;
 
   /** Has no server until one is started. All of them write to the one trace, if there is one. */
   public SimulatedCluster(SimulationContext stage, ClusterPlan plan, @Nullable TraceLog trace) {

@@ -1,8 +1,4 @@
 package dev.etx.verification.internal.simulation.server;
-import dev.etx.appserver.internal.replica.ReplicaMember;
-import dev.etx.appserver.internal.spi.ClusterMembership;
-import dev.etx.verification.internal.simulation.database.SimulatedBoard;
-import dev.etx.appserver.internal.replica.ReplicaSettings;
 
 import dev.etx.appserver.internal.model.Attempt;
 import dev.etx.appserver.internal.model.CallResult;
@@ -13,6 +9,9 @@ import dev.etx.appserver.internal.protocol.ProtocolNode;
 import dev.etx.appserver.internal.register.CausalStamps;
 import dev.etx.appserver.internal.register.Incarnation;
 import dev.etx.appserver.internal.register.WriteOnceRegisters;
+import dev.etx.appserver.internal.replica.ReplicaMember;
+import dev.etx.appserver.internal.replica.ReplicaSettings;
+import dev.etx.appserver.internal.spi.ClusterMembership;
 import dev.etx.appserver.internal.spi.IncarnationExecutor;
 import dev.etx.appserver.internal.spi.InterceptorChain;
 import dev.etx.appserver.internal.spi.NodeCall;
@@ -30,6 +29,7 @@ import dev.etx.etcd.internal.fleet.KeyLayout;
 import dev.etx.etcd.internal.store.KeyValueStore;
 import dev.etx.verification.internal.simulation.check.MessageLog;
 import dev.etx.verification.internal.simulation.check.MessageLog.Letter;
+import dev.etx.verification.internal.simulation.database.SimulatedBoard;
 import dev.etx.verification.internal.simulation.database.SimulatedPool;
 import dev.etx.verification.internal.simulation.engine.RarePath;
 import dev.etx.verification.internal.simulation.engine.SimulationContext;
@@ -55,7 +55,7 @@ public final class SimulatedIncarnation {
   private final ClusterWatch watch;
   private final MessageInbox inbox;
   private final ConsensusMember member;
-  
+
   /** Takes the place of the member, on etcd and among replicas. */
   private final @Nullable ClusterMembership unlisted;
 
@@ -96,7 +96,10 @@ public final class SimulatedIncarnation {
             timers,
             plan.timing(),
             interceptors.registerObserver(narrator));
-    unlisted = cluster.hasReplicas() ? replica(narrator) : cluster.etcd().map(etcd -> join(etcd, narrator)).orElse(null);
+    unlisted =
+        cluster.hasReplicas()
+            ? replica(narrator)
+            : cluster.etcd().map(etcd -> join(etcd, narrator)).orElse(null);
     node =
         new ProtocolNode(
             registers(),
@@ -210,10 +213,11 @@ public final class SimulatedIncarnation {
     cluster.ledger().reported(attempt, verdict);
   }
 
-  
   private ClusterMembership replica(HistoryObserver narrator) {
     long beat = cluster.plan().timing().heartbeatMillis();
-    var settings = new ReplicaSettings(server.member(), beat, cluster.plan().timing().minTimeoutMillis() + 2L * beat);
+    var settings =
+        new ReplicaSettings(
+            server.member(), beat, cluster.plan().timing().minTimeoutMillis() + 2L * beat);
     var board = new SimulatedBoard(pools.get(0), cluster.databases().get(0), id);
     return new ReplicaMember(id, settings, board, timers, narrator, leaving -> {});
   }
