@@ -34,8 +34,9 @@
           <artifactId>*</artifactId>
         </exclusion>
         <exclusion>
+          <!-- Boot before 4.1 would leave these at an older version than the three below. -->
           <groupId>io.grpc</groupId>
-          <artifactId>grpc-grpclb</artifactId>
+          <artifactId>*</artifactId>
         </exclusion>
       </exclusions>
     </dependency>

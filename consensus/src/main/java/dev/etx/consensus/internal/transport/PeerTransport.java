@@ -7,8 +7,7 @@ import dev.etx.consensus.internal.message.MessageSender;
 import dev.etx.consensus.internal.message.PeerMessage;
 import io.netty.channel.EventLoop;
 import io.netty.channel.EventLoopGroup;
-import io.netty.channel.MultiThreadIoEventLoopGroup;
-import io.netty.channel.nio.NioIoHandler;
+import io.netty.channel.nio.NioEventLoopGroup;
 import io.netty.util.concurrent.DefaultThreadFactory;
 import java.io.IOException;
 import java.util.Objects;
@@ -25,9 +24,10 @@ import java.util.concurrent.atomic.AtomicBoolean;
 public final class PeerTransport implements MessageSender, AutoCloseable {
   private static final long CLOSE_TIMEOUT_MILLIS = 5000;
 
+  @SuppressWarnings("deprecation") // Netty 4.1 has no other.
   private final EventLoopGroup group =
-      new MultiThreadIoEventLoopGroup(
-          1, new DefaultThreadFactory("etx-peers", true), NioIoHandler.newFactory());
+      new NioEventLoopGroup(1, new DefaultThreadFactory("etx-peers", true));
+
   private final EventLoop loop = group.next();
   private final RateLimitedWarnings warnings = new RateLimitedWarnings();
   private final AtomicBoolean drainQueued = new AtomicBoolean();

@@ -21,8 +21,7 @@ import io.grpc.ManagedChannel;
 import io.grpc.MethodDescriptor;
 import io.netty.channel.EventLoop;
 import io.netty.channel.EventLoopGroup;
-import io.netty.channel.MultiThreadIoEventLoopGroup;
-import io.netty.channel.nio.NioIoHandler;
+import io.netty.channel.nio.NioEventLoopGroup;
 import io.netty.util.concurrent.DefaultThreadFactory;
 import java.util.List;
 import java.util.Optional;
@@ -40,9 +39,10 @@ import org.slf4j.LoggerFactory;
 public final class GrpcStore implements KeyValueStore, AutoCloseable {
   private static final Logger LOG = LoggerFactory.getLogger(GrpcStore.class);
 
+  @SuppressWarnings("deprecation") // Netty 4.1 has no other.
   private final EventLoopGroup group =
-      new MultiThreadIoEventLoopGroup(
-          1, new DefaultThreadFactory("etx-etcd", true), NioIoHandler.newFactory());
+      new NioEventLoopGroup(1, new DefaultThreadFactory("etx-etcd", true));
+
   private final EventLoop loop = group.next();
   private final LinkStatus condition = new LinkStatus();
   private final EndpointDialer dialler;
