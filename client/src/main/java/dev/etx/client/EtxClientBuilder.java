@@ -3,6 +3,8 @@ package dev.etx.client;
 import dev.etx.client.internal.http.CallRunner;
 import dev.etx.client.internal.http.JdkTransport;
 import dev.etx.client.internal.http.RequestSyntax;
+import dev.etx.client.internal.json.Jackson2Codec;
+import dev.etx.client.internal.json.Jackson3Codec;
 import dev.etx.client.internal.json.JsonCodec;
 import dev.etx.client.internal.retry.RetryTiming;
 import java.net.URI;
@@ -76,7 +78,16 @@ public final class EtxClientBuilder {
 
   /** Reads and writes typed bodies with this mapper instead of Jackson's shared one. */
   public EtxClientBuilder jsonMapper(JsonMapper mapper) {
-    json = new JsonCodec(mapper);
+    json = new Jackson3Codec(mapper);
+    return this;
+  }
+
+  /**
+   * Reads and writes typed bodies with this {@code com.fasterxml.jackson.databind.ObjectMapper}.
+   * The signature does not name that class, so that this one needs no Jackson 2.
+   */
+  public EtxClientBuilder jackson2Mapper(Object mapper) {
+    json = Jackson2Codec.of(mapper);
     return this;
   }
 

@@ -65,13 +65,15 @@ public final class EtxResponse {
   }
 
   /** The body, read by Jackson. Check the outcome first: a refusal's body has another shape. */
+  @SuppressWarnings("unchecked") // Class.cast would refuse a primitive type's value.
   public <T> T json(Class<T> type) {
-    return json.read(bytes(), type);
+    return (T) json.read(bytes(), type);
   }
 
   /** The body as a generic type: {@code json(new TypeReference<List<Entry>>() {})}. */
+  @SuppressWarnings("unchecked")
   public <T> T json(TypeReference<T> type) {
-    return json.read(bytes(), type);
+    return (T) json.read(bytes(), type.getType());
   }
 
   /** Leaves out the body. */

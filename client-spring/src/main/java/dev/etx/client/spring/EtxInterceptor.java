@@ -51,7 +51,7 @@ public final class EtxInterceptor implements ClientHttpRequestInterceptor {
   public ClientHttpResponse intercept(
       HttpRequest request, byte[] body, ClientHttpRequestExecution execution) throws IOException {
     if (SAFE.contains(request.getMethod())
-        && !request.getHeaders().containsHeader(RequestSyntax.KEY)) {
+        && request.getHeaders().getFirst(RequestSyntax.KEY) == null) {
       return execution.execute(request, body);
     }
     try {

@@ -7,13 +7,16 @@ import java.io.InputStream;
 import java.net.URI;
 import java.nio.ByteBuffer;
 import java.util.HashMap;
+import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import org.springframework.beans.DirectFieldAccessor;
 import org.springframework.http.HttpHeaders;
 import org.springframework.http.HttpMethod;
 import org.springframework.http.HttpRequest;
 import org.springframework.http.client.ClientHttpRequestExecution;
+import org.springframework.http.client.ClientHttpRequestInterceptor;
 import org.springframework.http.client.ClientHttpResponse;
 
 /** Sends one request down the rest of a RestClient's interceptors, as often as asked. */
@@ -23,7 +26,30 @@ final class RemainingInterceptors implements Transport {
 
   RemainingInterceptors(HttpRequest original, ClientHttpRequestExecution execution) {
     this.original = original;
-    this.execution = execution;
+    this.execution = repeatable(execution);
+  }
+
+  /**
+   * Spring 6 steps through one iterator, so only the first send would meet the later interceptors,
+   * and a retry could lack its credentials. With that used up, its execution just sends.
+   */
+  private static ClientHttpRequestExecution repeatable(ClientHttpRequestExecution execution) {
+    var fields = new DirectFieldAccessor(execution);
+    return execution.getClass().getName().endsWith("$InterceptingRequestExecution")
+            && fields.isReadableProperty("iterator")
+            && fields.getPropertyValue("iterator") instanceof Iterator<?> later
+        ? chain(later, execution)
+        : execution;
+  }
+
+  private static ClientHttpRequestExecution chain(
+      Iterator<?> later, ClientHttpRequestExecution end) {
+    if (!later.hasNext()) {
+      return end;
+    }
+    var next = (ClientHttpRequestInterceptor) later.next();
+    ClientHttpRequestExecution rest = chain(later, end);
+    return (request, body) -> next.intercept(request, body, rest);
   }
 
   @Override
