@@ -46,6 +46,7 @@
     <!-- The date of every file in a jar, so that the same sources give the same bytes. -->
     <project.build.outputTimestamp>2026-01-01T00:00:00Z</project.build.outputTimestamp>
     <spring-boot.version>4.2.0</spring-boot.version>
+    <oldest-spring-boot.version>3.5.16</oldest-spring-boot.version>
     <springdoc.version>3.2.0</springdoc.version>
     <javadoc.excludes>*.internal:*.internal.*</javadoc.excludes>
     <!-- Tests tagged "full" need system packages, and run under -Pfull. -->

@@ -11,16 +11,24 @@ import java.sql.SQLException;
 import java.time.Duration;
 import java.util.List;
 import java.util.Properties;
+import java.util.stream.Stream;
 import javax.sql.DataSource;
 
 /** Connects to a database's primary as the user's pool settings describe them. */
 final class DatabaseConnector {
+  /** HikariCP 6 has none. */
+  private static final boolean HAS_CREDENTIALS_PROVIDER =
+      Stream.of(HikariConfig.class.getMethods())
+          .anyMatch(method -> method.getName().equals("getCredentialsProvider"));
+
   private final HikariConfig config;
+  private final HikariConfig credentials;
   private final Duration networkTimeout;
   private final DataSource source;
 
   DatabaseConnector(DatabaseSettings settings, Duration networkTimeout) {
     this.config = settings.pool();
+    this.credentials = settings.original() == null ? config : settings.original();
     this.networkTimeout = networkTimeout;
     this.source = source(settings, networkTimeout);
   }
@@ -32,7 +40,8 @@ final class DatabaseConnector {
     }
     if (config.getDataSourceClassName() != null) {
       DataSource made =
-          UtilityElf.createInstance(config.getDataSourceClassName(), DataSource.class);
+          UtilityElf.createInstance(
+              config.getDataSourceClassName(), DataSource.class, new Object[0]);
       PropertyElf.setTargetFromProperties(made, config.getDataSourceProperties());
       return new PrimaryDataSource(List.of(made));
     }
@@ -61,9 +70,9 @@ final class DatabaseConnector {
 
   Connection dial() throws SQLException {
     Credentials login =
-        config.getCredentialsProvider() == null
-            ? config.getCredentials()
-            : config.getCredentialsProvider().getCredentials();
+        HAS_CREDENTIALS_PROVIDER && credentials.getCredentialsProvider() != null
+            ? credentials.getCredentialsProvider().getCredentials()
+            : credentials.getCredentials();
     return login.getUsername() == null
         ? source.getConnection()
         : source.getConnection(login.getUsername(), login.getPassword());

@@ -5,6 +5,7 @@ import com.zaxxer.hikari.HikariDataSource;
 import dev.etx.appserver.internal.jdbc.dialect.DriverOptions;
 import dev.etx.appserver.internal.jdbc.dialect.DurabilityMode;
 import java.time.Duration;
+import org.jspecify.annotations.Nullable;
 
 /**
  * How to reach one database.
@@ -15,6 +16,7 @@ import java.time.Duration;
  * @param networkTimeout how long a branch waits for the database to answer
  * @param createTables Etx's tables are created if they are missing
  * @param largestAnswerBytes the most that a receipt may have to hold
+ * @param original the application's own pool, whose credentials count since it may rotate them
  */
 public record DatabaseSettings(
     String name,
@@ -24,7 +26,8 @@ public record DatabaseSettings(
     Duration networkTimeout,
     boolean createTables,
     DurabilityMode durability,
-    long largestAnswerBytes) {
+    long largestAnswerBytes,
+    @Nullable HikariConfig original) {
   public static final Duration DEFAULT_LOCK_TIMEOUT = Duration.ofSeconds(2);
   public static final Duration DEFAULT_NETWORK_TIMEOUT = Duration.ofSeconds(30);
 
@@ -36,6 +39,27 @@ public record DatabaseSettings(
           "etx.lock-timeout (%d ms) must be positive and below etx.network-timeout (%d ms), which must be below 24 days"
               .formatted(lockTimeout.toMillis(), networkTimeout.toMillis()));
     }
+  }
+
+  public DatabaseSettings(
+      String name,
+      String prefix,
+      HikariConfig pool,
+      Duration lockTimeout,
+      Duration networkTimeout,
+      boolean createTables,
+      DurabilityMode durability,
+      long largestAnswerBytes) {
+    this(
+        name,
+        prefix,
+        pool,
+        lockTimeout,
+        networkTimeout,
+        createTables,
+        durability,
+        largestAnswerBytes,
+        null);
   }
 
   public static DatabaseSettings of(String name, String prefix, HikariConfig pool) {
@@ -66,7 +90,21 @@ public record DatabaseSettings(
         networkTimeout,
         createTables,
         durability,
-        largestAnswerBytes);
+        largestAnswerBytes,
+        original);
+  }
+
+  public DatabaseSettings withOriginal(HikariConfig other) {
+    return new DatabaseSettings(
+        name,
+        prefix,
+        pool,
+        lockTimeout,
+        networkTimeout,
+        createTables,
+        durability,
+        largestAnswerBytes,
+        other);
   }
 
   /**

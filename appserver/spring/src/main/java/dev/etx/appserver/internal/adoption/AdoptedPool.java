@@ -93,10 +93,6 @@ public final class AdoptedPool implements EnlistedPool {
     var config = new HikariConfig();
     if (target instanceof HikariDataSource hikari) {
       (asConfigured == null ? hikari : asConfigured).copyStateTo(config);
-      if (config.getCredentialsProvider() == null) {
-        // The application may rotate them.
-        config.setCredentialsProvider(hikari::getCredentials);
-      }
     } else {
       config.setDataSource(target);
     }

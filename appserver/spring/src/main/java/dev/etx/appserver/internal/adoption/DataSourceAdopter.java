@@ -31,6 +31,8 @@ import org.springframework.jdbc.datasource.lookup.AbstractRoutingDataSource;
  */
 public final class DataSourceAdopter implements BeanPostProcessor, PriorityOrdered {
   private static final int MAX_DEPTH = 16;
+  private static final String BOOTS_CONFIGURATION =
+      "org\\.springframework\\.boot\\.(jdbc\\.autoconfigure|autoconfigure\\.jdbc)\\.DataSourceConfiguration.*";
   private static final Set<String> DRIVERS_OWN =
       Set.of(
           "org.h2.jdbcx.JdbcDataSource",
@@ -140,12 +142,7 @@ public final class DataSourceAdopter implements BeanPostProcessor, PriorityOrder
   /** Whether Boot has made this bean from spring.datasource. */
   public boolean isBoots(String name) {
     return factoryMethod(name)
-        .filter(
-            method ->
-                method
-                    .getDeclaringClassName()
-                    .startsWith(
-                        "org.springframework.boot.jdbc.autoconfigure.DataSourceConfiguration"))
+        .filter(method -> method.getDeclaringClassName().matches(BOOTS_CONFIGURATION))
         .isPresent();
   }
 

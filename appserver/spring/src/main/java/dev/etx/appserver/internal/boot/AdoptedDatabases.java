@@ -25,7 +25,6 @@ import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 import org.springframework.beans.factory.config.ConfigurableListableBeanFactory;
-import org.springframework.boot.jdbc.autoconfigure.JdbcConnectionDetails;
 import org.springframework.core.env.Environment;
 import org.springframework.util.StringUtils;
 
@@ -166,10 +165,12 @@ final class AdoptedDatabases implements AdoptedPool.Naming {
     if (isMadeByEtx(pool) || (boots && !(pool.target() instanceof HikariDataSource))) {
       return properties.described(name, beans);
     }
-    return properties.settings(
-        name,
-        boots ? DatabaseProperties.SPRING : "the bean '" + pool.origin() + "'",
-        pool.requestSettings("etx-" + name));
+    DatabaseSettings described =
+        properties.settings(
+            name,
+            boots ? DatabaseProperties.SPRING : "the bean '" + pool.origin() + "'",
+            pool.requestSettings("etx-" + name));
+    return pool.target() instanceof HikariDataSource own ? described.withOriginal(own) : described;
   }
 
   private boolean isMadeByEtx(AdoptedPool pool) {
@@ -178,7 +179,7 @@ final class AdoptedDatabases implements AdoptedPool.Naming {
   }
 
   private boolean usesTestcontainers() {
-    return Stream.of(beans.getBeanNamesForType(JdbcConnectionDetails.class, true, false))
+    return Stream.of(beans.getBeanNamesForType(BootClasses.CONNECTION_DETAILS, true, false))
         .map(name -> beans.getType(name, false))
         .anyMatch(
             type ->

@@ -2,10 +2,13 @@ package dev.etx.appserver.internal.boot;
 
 import com.zaxxer.hikari.HikariDataSource;
 import dev.etx.appserver.internal.spi.ConfigurationException;
+import java.time.Duration;
+import java.time.temporal.ChronoUnit;
 import java.util.List;
 import java.util.function.Supplier;
 import java.util.regex.Pattern;
 import javax.sql.DataSource;
+import org.jspecify.annotations.Nullable;
 import org.springframework.beans.factory.BeanFactory;
 import org.springframework.beans.factory.annotation.Qualifier;
 import org.springframework.beans.factory.config.ConfigurableListableBeanFactory;
@@ -14,7 +17,8 @@ import org.springframework.beans.factory.support.BeanDefinitionRegistry;
 import org.springframework.beans.factory.support.RootBeanDefinition;
 import org.springframework.boot.autoconfigure.condition.ConditionEvaluationReport;
 import org.springframework.boot.context.properties.bind.Binder;
-import org.springframework.boot.jdbc.autoconfigure.JdbcProperties;
+import org.springframework.boot.context.properties.bind.DefaultValue;
+import org.springframework.boot.convert.DurationUnit;
 import org.springframework.boot.ssl.DefaultSslBundleRegistry;
 import org.springframework.context.annotation.ImportBeanDefinitionRegistrar;
 import org.springframework.core.env.Environment;
@@ -35,6 +39,11 @@ final class DatabaseBeans implements ImportBeanDefinitionRegistrar {
   private final Environment environment;
   private final ConfigurableListableBeanFactory beans;
 
+  record TemplateProperties(
+      @DefaultValue("-1") int fetchSize,
+      @DefaultValue("-1") int maxRows,
+      @DurationUnit(ChronoUnit.SECONDS) @Nullable Duration queryTimeout) {}
+
   DatabaseBeans(Environment environment, BeanFactory beans) {
     this.environment = environment;
     this.beans = (ConfigurableListableBeanFactory) beans;
@@ -42,6 +51,7 @@ final class DatabaseBeans implements ImportBeanDefinitionRegistrar {
 
   @Override
   public void registerBeanDefinitions(AnnotationMetadata source, BeanDefinitionRegistry registry) {
+    registerDataSourceProperties(registry);
     if (ConditionEvaluationReport.get(beans)
         .getExclusions()
         .contains(EtxAutoConfiguration.class.getName())) {
@@ -77,6 +87,15 @@ final class DatabaseBeans implements ImportBeanDefinitionRegistrar {
     }
     if (!registry.isBeanNameInUse("dataSource") && home != null && names.contains(home)) {
       registry.registerAlias(home, "dataSource");
+    }
+  }
+
+  /** Under the name that Boot gives it, which does so only if it configures a data source. */
+  private static void registerDataSourceProperties(BeanDefinitionRegistry registry) {
+    Class<?> type = BootClasses.DATA_SOURCE_PROPERTIES;
+    String name = DatabaseProperties.SPRING + "-" + type.getName();
+    if (!registry.containsBeanDefinition(name)) {
+      registry.registerBeanDefinition(name, new RootBeanDefinition(type));
     }
   }
 
@@ -136,13 +155,13 @@ final class DatabaseBeans implements ImportBeanDefinitionRegistrar {
   }
 
   private JdbcTemplate template(String name) {
-    JdbcProperties.Template wanted =
-        Binder.get(environment).bindOrCreate("spring.jdbc", JdbcProperties.class).getTemplate();
+    var wanted =
+        Binder.get(environment).bindOrCreate("spring.jdbc.template", TemplateProperties.class);
     var template = new JdbcTemplate(beans.getBean(name, DataSource.class));
-    template.setFetchSize(wanted.getFetchSize());
-    template.setMaxRows(wanted.getMaxRows());
-    if (wanted.getQueryTimeout() != null) {
-      template.setQueryTimeout((int) wanted.getQueryTimeout().toSeconds());
+    template.setFetchSize(wanted.fetchSize());
+    template.setMaxRows(wanted.maxRows());
+    if (wanted.queryTimeout() != null) {
+      template.setQueryTimeout((int) wanted.queryTimeout().toSeconds());
     }
     return template;
   }

@@ -3,6 +3,8 @@ package dev.etx.appserver.internal.boot;
 import static java.util.Objects.requireNonNull;
 
 import com.zaxxer.hikari.HikariConfig;
+import dev.etx.appserver.internal.boot.BootClasses.DataSourceProperties;
+import dev.etx.appserver.internal.boot.BootClasses.JdbcConnectionDetails;
 import dev.etx.appserver.internal.jdbc.DatabaseSettings;
 import dev.etx.appserver.internal.jdbc.dialect.DurabilityMode;
 import dev.etx.appserver.internal.spi.ConfigurationException;
@@ -12,8 +14,6 @@ import org.springframework.beans.factory.BeanCreationException;
 import org.springframework.beans.factory.BeanFactory;
 import org.springframework.boot.context.properties.bind.Bindable;
 import org.springframework.boot.context.properties.bind.Binder;
-import org.springframework.boot.jdbc.autoconfigure.DataSourceProperties;
-import org.springframework.boot.jdbc.autoconfigure.JdbcConnectionDetails;
 import org.springframework.core.env.ConfigurableEnvironment;
 import org.springframework.core.env.Environment;
 import org.springframework.util.StringUtils;
@@ -44,10 +44,11 @@ final class DatabaseProperties {
 
   /** The database by this name in etx.databases, or else the one in spring.datasource. */
   DatabaseSettings described(String name, BeanFactory beans) {
+    Object details = beans.getBeanProvider(BootClasses.CONNECTION_DETAILS).getIfUnique();
     return described(
         name,
-        beans.getBean(DataSourceProperties.class),
-        beans.getBeanProvider(JdbcConnectionDetails.class).getIfUnique());
+        BootClasses.dataSourceProperties(beans.getBean(BootClasses.DATA_SOURCE_PROPERTIES)),
+        details == null ? null : BootClasses.connectionDetails(details));
   }
 
   private DatabaseSettings described(

@@ -1,5 +1,8 @@
 package dev.etx.appserver.internal.boot;
 
+import static dev.etx.appserver.internal.boot.BootClasses.JDBC_3;
+import static dev.etx.appserver.internal.boot.BootClasses.JDBC_4;
+
 import dev.etx.ETransactions;
 import dev.etx.FailureClassifier;
 import dev.etx.HomeResolver;
@@ -8,6 +11,7 @@ import dev.etx.appserver.internal.gateway.AdmittingGateway;
 import dev.etx.appserver.internal.gateway.RequestGateway;
 import dev.etx.appserver.internal.gateway.TestTransactionGateway;
 import dev.etx.appserver.internal.jdbc.KnownDatabases;
+import dev.etx.appserver.internal.json.ResultJson;
 import dev.etx.appserver.internal.pool.ThreadKind;
 import dev.etx.appserver.internal.port.ProtocolObserver;
 import dev.etx.appserver.internal.register.RegisterObserver;
@@ -31,39 +35,49 @@ import org.springframework.boot.autoconfigure.condition.ConditionalOnBean;
 import org.springframework.boot.autoconfigure.condition.ConditionalOnBooleanProperty;
 import org.springframework.boot.autoconfigure.condition.ConditionalOnClass;
 import org.springframework.boot.autoconfigure.condition.ConditionalOnMissingBean;
-import org.springframework.boot.availability.ApplicationAvailability;
 import org.springframework.boot.context.properties.EnableConfigurationProperties;
-import org.springframework.boot.health.application.ReadinessStateHealthIndicator;
-import org.springframework.boot.health.autoconfigure.contributor.ConditionalOnEnabledHealthIndicator;
-import org.springframework.boot.health.contributor.HealthIndicator;
-import org.springframework.boot.jdbc.autoconfigure.DataSourceAutoConfiguration;
-import org.springframework.boot.jdbc.autoconfigure.DataSourceTransactionManagerAutoConfiguration;
 import org.springframework.boot.ssl.DefaultSslBundleRegistry;
 import org.springframework.boot.ssl.SslBundles;
-import org.springframework.boot.thread.Threading;
+import org.springframework.context.ApplicationContext;
 import org.springframework.context.annotation.Bean;
 import org.springframework.context.annotation.Configuration;
 import org.springframework.context.annotation.Import;
+import org.springframework.context.annotation.ImportSelector;
 import org.springframework.core.env.Environment;
+import org.springframework.core.type.AnnotationMetadata;
 import org.springframework.util.function.SingletonSupplier;
-import tools.jackson.databind.json.JsonMapper;
 
 /** Etx's server and its gateway, in an application that has a data source. */
 @AutoConfiguration(
-    after = {EtxDatabasesAutoConfiguration.class, DataSourceAutoConfiguration.class},
-    afterName = "org.springframework.boot.jdbc.autoconfigure.JndiDataSourceAutoConfiguration",
-    before = DataSourceTransactionManagerAutoConfiguration.class,
+    after = EtxDatabasesAutoConfiguration.class,
+    afterName = {
+      JDBC_3 + "DataSourceAutoConfiguration",
+      JDBC_4 + "DataSourceAutoConfiguration",
+      JDBC_3 + "JndiDataSourceAutoConfiguration",
+      JDBC_4 + "JndiDataSourceAutoConfiguration"
+    },
     beforeName = {
+      JDBC_3 + "DataSourceTransactionManagerAutoConfiguration",
+      JDBC_4 + "DataSourceTransactionManagerAutoConfiguration",
+      "org.springframework.boot.autoconfigure.orm.jpa.HibernateJpaAutoConfiguration",
       "org.springframework.boot.hibernate.autoconfigure.HibernateJpaAutoConfiguration",
+      "org.springframework.boot.actuate.autoconfigure.availability"
+          + ".AvailabilityHealthContributorAutoConfiguration",
       "org.springframework.boot.health.autoconfigure.application"
           + ".AvailabilityHealthContributorAutoConfiguration",
+      "org.springframework.boot.actuate.autoconfigure.availability"
+          + ".AvailabilityProbesAutoConfiguration",
       "org.springframework.boot.health.autoconfigure.actuate.endpoint"
           + ".AvailabilityProbesAutoConfiguration"
     })
 @ConditionalOnBooleanProperty(name = "etx.enabled", matchIfMissing = true)
 @ConditionalOnBean(DataSource.class)
 @EnableConfigurationProperties(EtxProperties.class)
-@Import({TransactionConfiguration.class, TransactionManagerChoice.class})
+@Import({
+  TransactionConfiguration.class,
+  TransactionManagerChoice.class,
+  EtxAutoConfiguration.WithHealth.class
+})
 public class EtxAutoConfiguration {
   @Bean
   ServerSettings etxHostSettings(
@@ -124,10 +138,16 @@ public class EtxAutoConfiguration {
         settings.mode() == RegisterMode.ETCD
             ? OptionalModules.requireEtcd(etcd.getIfAvailable())
             : new ConsensusBackend(settings.member(), settings.peers(), settings.timing()),
-        Threading.VIRTUAL.isActive(environment) ? ThreadKind.VIRTUAL : ThreadKind.PLATFORM,
+        threadKind(environment),
         CompositeObserver.all(ProtocolObserver.class, observers),
         CompositeObserver.all(RegisterObserver.class, registerObservers),
         plugins);
+  }
+
+  private static ThreadKind threadKind(Environment environment) {
+    boolean wanted =
+        environment.getProperty("spring.threads.virtual.enabled", Boolean.class, false);
+    return wanted && Runtime.version().feature() >= 21 ? ThreadKind.VIRTUAL : ThreadKind.PLATFORM;
   }
 
   @Bean
@@ -162,26 +182,16 @@ public class EtxAutoConfiguration {
 
   @Bean
   @ConditionalOnMissingBean
-  ETransactions eTransactions(RequestGateway gateway, ObjectProvider<JsonMapper> json) {
-    return new JsonTransactions(gateway, json.getIfUnique(JsonMapper::shared));
+  ETransactions eTransactions(RequestGateway gateway, ApplicationContext context) {
+    return new JsonTransactions(gateway, ResultJson.of(context));
   }
 
-  @Configuration(proxyBeanMethods = false)
-  @ConditionalOnClass(name = "org.springframework.boot.health.contributor.HealthIndicator")
-  static class WithHealth {
-    @Bean
-    @ConditionalOnEnabledHealthIndicator("etx")
-    @ConditionalOnMissingBean(name = "etxHealthIndicator")
-    HealthIndicator etxHealthIndicator(EtxServer server) {
-      return new EtxHealthIndicator(server);
-    }
-
-    /** Takes the place of Boot's own, which the readiness probe has with no setting. */
-    @Bean
-    @ConditionalOnMissingBean(name = "readinessStateHealthIndicator")
-    ReadinessStateHealthIndicator readinessStateHealthIndicator(
-        ApplicationAvailability availability, EtxServer server) {
-      return new EtxReadiness(availability, server);
+  /** By name, since each can be loaded only beside its own Actuator. */
+  static class WithHealth implements ImportSelector {
+    @Override
+    public String[] selectImports(AnnotationMetadata source) {
+      String here = WithHealth.class.getPackageName();
+      return new String[] {here + ".Boot3Health", here + ".Boot4Health"};
     }
   }
 

@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import dev.etx.appserver.internal.adoption.DataSourceAdopter;
 import dev.etx.appserver.internal.spi.ConfigurationException;
+import dev.etx.appserver.internal.transaction.jpa.EtxJtaPlatform;
 import dev.etx.appserver.internal.transaction.jpa.JpaContexts;
 import javax.sql.DataSource;
 import org.springframework.beans.factory.config.BeanPostProcessor;
@@ -11,6 +12,7 @@ import org.springframework.beans.factory.config.ConfigurableListableBeanFactory;
 import org.springframework.orm.jpa.JpaTransactionManager;
 import org.springframework.orm.jpa.LocalContainerEntityManagerFactoryBean;
 import org.springframework.orm.jpa.vendor.HibernateJpaVendorAdapter;
+import org.springframework.transaction.jta.JtaTransactionManager;
 
 /**
  * Makes entity manager factories and the transaction manager agree on JTA. A factory left
@@ -32,10 +34,10 @@ final class JpaEnlistment implements BeanPostProcessor {
     if (underJta) {
       factory.setJtaDataSource(requireNonNull(factory.getDataSource()));
     }
-    if (factory.getJpaVendorAdapter() instanceof HibernateJpaVendorAdapter hibernate) {
+    if (factory.getJpaVendorAdapter() instanceof HibernateJpaVendorAdapter) {
       // Whether one of the application's own is for JTA shows only once it is built.
       if (underJta || !isBoots(name)) {
-        hibernate.setJtaTransactionManager(manager());
+        EtxJtaPlatform.install(manager(), factory.getJpaPropertyMap());
       }
     } else if (underJta) {
       throw new ConfigurationException(
@@ -64,8 +66,8 @@ final class JpaEnlistment implements BeanPostProcessor {
     return unfit && beans.containsBean(TransactionManagerChoice.MANAGER) ? manager() : bean;
   }
 
-  private Object manager() {
-    return beans.getBean(TransactionManagerChoice.MANAGER);
+  private JtaTransactionManager manager() {
+    return beans.getBean(TransactionManagerChoice.MANAGER, JtaTransactionManager.class);
   }
 
   private boolean isBoots(String name) {

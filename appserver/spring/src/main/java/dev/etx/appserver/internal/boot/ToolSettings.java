@@ -5,7 +5,6 @@ import dev.etx.appserver.internal.jdbc.DatabaseSettings;
 import dev.etx.appserver.internal.spi.ConfigurationException;
 import java.util.List;
 import org.springframework.boot.context.properties.bind.Binder;
-import org.springframework.boot.jdbc.autoconfigure.DataSourceProperties;
 import org.springframework.boot.ssl.DefaultSslBundleRegistry;
 import org.springframework.core.env.Environment;
 
@@ -14,7 +13,9 @@ public record ToolSettings(ClusterLayout layout, List<DatabaseSettings> database
   public static ToolSettings of(Environment environment) {
     Binder binder = Binder.get(environment);
     EtxProperties etx = binder.bindOrCreate("etx", EtxProperties.class);
-    var spring = binder.bindOrCreate("spring.datasource", DataSourceProperties.class);
+    var spring =
+        BootClasses.dataSourceProperties(
+            binder.bindOrCreate("spring.datasource", BootClasses.DATA_SOURCE_PROPERTIES));
     if (etx.databases().isEmpty()
         && spring.getUrl() == null
         && !environment.containsProperty("spring.datasource.hikari.jdbc-url")) {

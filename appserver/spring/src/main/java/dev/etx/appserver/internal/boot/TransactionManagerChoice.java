@@ -12,7 +12,6 @@ import org.springframework.beans.factory.BeanFactory;
 import org.springframework.beans.factory.config.ConfigurableListableBeanFactory;
 import org.springframework.beans.factory.support.BeanDefinitionRegistry;
 import org.springframework.beans.factory.support.RootBeanDefinition;
-import org.springframework.boot.transaction.autoconfigure.TransactionManagerCustomizers;
 import org.springframework.context.annotation.ImportBeanDefinitionRegistrar;
 import org.springframework.core.env.Environment;
 import org.springframework.core.type.AnnotationMetadata;
@@ -97,8 +96,8 @@ final class TransactionManagerChoice implements ImportBeanDefinitionRegistrar {
                 .getBeanProvider(PersistenceContexts.class)
                 .getIfAvailable(() -> PersistenceContexts.NONE));
     beans
-        .getBeanProvider(TransactionManagerCustomizers.class)
-        .ifAvailable(all -> all.customize(manager));
+        .getBeanProvider(BootClasses.MANAGER_CUSTOMIZERS)
+        .ifAvailable(all -> BootClasses.managerCustomizers(all).customize(manager));
     return manager;
   }
 }

@@ -11,6 +11,7 @@ import java.util.List;
 import org.springframework.beans.factory.ListableBeanFactory;
 import org.springframework.beans.factory.ObjectProvider;
 import org.springframework.beans.factory.annotation.Qualifier;
+import org.springframework.boot.SpringBootVersion;
 import org.springframework.boot.autoconfigure.AutoConfiguration;
 import org.springframework.boot.autoconfigure.condition.ConditionalOnBean;
 import org.springframework.boot.autoconfigure.condition.ConditionalOnBooleanProperty;
@@ -36,7 +37,10 @@ import org.springframework.web.servlet.mvc.method.annotation.RequestMappingHandl
 /** Gives {@code @ExactlyOnce} its meaning in a Spring MVC application. */
 @AutoConfiguration(
     afterName = "dev.etx.appserver.internal.boot.EtxAutoConfiguration",
-    beforeName = "org.springframework.boot.servlet.autoconfigure.MultipartAutoConfiguration")
+    beforeName = {
+      "org.springframework.boot.autoconfigure.web.servlet.MultipartAutoConfiguration",
+      "org.springframework.boot.servlet.autoconfigure.MultipartAutoConfiguration"
+    })
 @ConditionalOnWebApplication(type = ConditionalOnWebApplication.Type.SERVLET)
 @ConditionalOnClass(DispatcherServlet.class)
 @ConditionalOnBean(RequestGateway.class)
@@ -67,8 +71,10 @@ public class EtxHttpAutoConfiguration {
       ObjectProvider<MultipartConfigElement> uploads,
       Environment environment) {
     var mvc = new DispatcherSteps(adapter, exceptionResolvers, viewResolvers);
+    boolean boot3 = String.valueOf(SpringBootVersion.getVersion()).startsWith("3.");
     String errorPath =
-        environment.resolvePlaceholders("${spring.web.error.path:${error.path:/error}}");
+        environment.resolvePlaceholders(
+            "${" + (boot3 ? "server" : "spring.web") + ".error.path:${error.path:/error}}");
     var bodies = new BodyReader((int) properties.maxBodySize().toBytes(), uploads.getIfUnique());
     return new ExactlyOnceAdapter(
         gateway, guard, bodies, mvc, new ErrorPage(mvc, mapping, errorPath), properties);

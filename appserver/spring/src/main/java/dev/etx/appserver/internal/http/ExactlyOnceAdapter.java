@@ -65,6 +65,11 @@ final class ExactlyOnceAdapter implements HandlerAdapter, Ordered {
     return handler instanceof HandlerMethod method && method.hasMethodAnnotation(ExactlyOnce.class);
   }
 
+  /** Part of the interface in Spring 6. */
+  public long getLastModified(HttpServletRequest request, Object handler) {
+    return -1;
+  }
+
   @Override
   public @Nullable ModelAndView handle(
       HttpServletRequest dispatched, HttpServletResponse response, Object handler)

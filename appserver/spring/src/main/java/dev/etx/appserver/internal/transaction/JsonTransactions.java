@@ -7,8 +7,11 @@ import dev.etx.WorkFailedException;
 import dev.etx.appserver.internal.attempt.RequestHandler;
 import dev.etx.appserver.internal.attempt.RequestHandler.Handled;
 import dev.etx.appserver.internal.gateway.RequestGateway;
+import dev.etx.appserver.internal.json.ResultJson;
 import dev.etx.appserver.internal.model.CallResult;
 import dev.etx.appserver.internal.register.Bytes;
+import java.io.UncheckedIOException;
+import java.lang.reflect.Type;
 import java.nio.ByteBuffer;
 import java.nio.charset.StandardCharsets;
 import java.util.Arrays;
@@ -16,8 +19,6 @@ import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import org.springframework.core.ParameterizedTypeReference;
 import tools.jackson.core.JacksonException;
-import tools.jackson.databind.JavaType;
-import tools.jackson.databind.json.JsonMapper;
 
 /**
  * {@link ETransactions} over the gateway. A payload is a version byte and then UTF-8: the result's
@@ -29,29 +30,29 @@ public final class JsonTransactions implements ETransactions {
   private static final int MAX_RESULT_BYTES = 4 << 20;
 
   private final RequestGateway gateway;
-  private final JsonMapper json;
+  private final ResultJson json;
 
-  public JsonTransactions(RequestGateway gateway, JsonMapper json) {
+  public JsonTransactions(RequestGateway gateway, ResultJson json) {
     this.gateway = gateway;
     this.json = json;
   }
 
   @Override
   public <T extends @Nullable Object> T execute(String key, Class<T> type, Supplier<T> work) {
-    return execute(key, json.constructType(type), work, work);
+    return execute(key, type, work, work);
   }
 
   @Override
   public <T extends @Nullable Object> T execute(
       String key, ParameterizedTypeReference<T> type, Supplier<T> work) {
-    return execute(key, json.constructType(type.getType()), work, work);
+    return execute(key, type.getType(), work, work);
   }
 
   @Override
   public void execute(String key, Runnable work) {
     this.<@Nullable Object>execute(
         key,
-        json.constructType(Object.class),
+        Object.class,
         () -> {
           work.run();
           return null;
@@ -60,7 +61,7 @@ public final class JsonTransactions implements ETransactions {
   }
 
   private <T extends @Nullable Object> T execute(
-      String key, JavaType type, Supplier<T> work, Object code) {
+      String key, Type type, Supplier<T> work, Object code) {
     check(key);
     var run = new JsonHandler(type, work, code.getClass());
     CallResult result = gateway.executeOwn(key, run);
@@ -82,13 +83,17 @@ public final class JsonTransactions implements ETransactions {
     };
   }
 
-  @SuppressWarnings("TypeParameterUnusedInFormals") // The type is the caller's T.
-  private <T extends @Nullable Object> T read(Bytes payload, JavaType type) {
+  @SuppressWarnings({
+    "TypeParameterUnusedInFormals",
+    "unchecked",
+    "NullAway"
+  }) // The type is the caller's T.
+  private <T extends @Nullable Object> T read(Bytes payload, Type type) {
     try {
-      return json.readValue(content(payload), type);
-    } catch (JacksonException e) {
+      return (T) json.read(content(payload), type);
+    } catch (JacksonException | UncheckedIOException e) {
       throw new ETransactionException(
-          "The work for this key has committed, but its result is no " + type.toCanonical(), e);
+          "The work for this key has committed, but its result is no " + type.getTypeName(), e);
     }
   }
 
@@ -119,13 +124,13 @@ public final class JsonTransactions implements ETransactions {
   }
 
   private final class JsonHandler implements RequestHandler {
-    private final JavaType type;
+    private final Type type;
     private final Class<?> code;
     private final Supplier<? extends @Nullable Object> work;
     private @Nullable TryAgainException deferral;
     private @Nullable Throwable thrown;
 
-    JsonHandler(JavaType type, Supplier<? extends @Nullable Object> work, Class<?> code) {
+    JsonHandler(Type type, Supplier<? extends @Nullable Object> work, Class<?> code) {
       this.type = type;
       this.work = work;
       this.code = code;
@@ -142,7 +147,7 @@ public final class JsonTransactions implements ETransactions {
       thrown = null;
       byte[] result;
       try {
-        result = json.writerFor(type).writeValueAsBytes(work.get());
+        result = json.write(work.get(), type);
       } catch (TryAgainException e) {
         deferral = e;
         return new Handled.Defer();
@@ -156,7 +161,7 @@ public final class JsonTransactions implements ETransactions {
                 .formatted(result.length, MAX_RESULT_BYTES));
       }
       // Better to fail now than to commit a result that nobody can ever read.
-      json.readValue(result, type);
+      json.read(result, type);
       return new Handled.Commit(payload(result));
     }
 

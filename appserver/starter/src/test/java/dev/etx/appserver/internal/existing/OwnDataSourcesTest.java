@@ -70,6 +70,29 @@ class OwnDataSourcesTest extends OwnBeans {
   }
 
   @Test
+  void requestsConnectWithAPasswordThatTheApplicationHasRotated() {
+    HikariDataSource pool = pool();
+    pool.setUsername("sa");
+    pool.setPassword("old");
+    // The first request then has to connect.
+    pool.setMinimumIdle(0);
+    pool.setConnectionTimeout(2000);
+    RUNNER
+        .withBean("mine", DataSource.class, () -> pool)
+        .run(
+            context -> {
+              JdbcTemplate jdbc = withTable(context.getBean(DataSource.class));
+              jdbc.execute("SET PASSWORD 'new'");
+              pool.setPassword("new");
+
+              assertOnce(
+                  context.getBean(ETransactions.class),
+                  () -> jdbc.update("INSERT INTO t VALUES (1)"),
+                  jdbc);
+            });
+  }
+
+  @Test
   void aWrapperThatSetsATenantOnEachConnectionStaysInThePath() {
     Function<DataSource, DataSource> wrap =
         pool ->

@@ -104,11 +104,14 @@ final class MemoryPart implements Part {
 
   @Override
   public Collection<String> getHeaders(String header) {
-    return headers.getOrEmpty(header);
+    return headers.headerSet().stream()
+        .filter(each -> each.getKey().equalsIgnoreCase(header))
+        .flatMap(each -> each.getValue().stream())
+        .toList();
   }
 
   @Override
   public Collection<String> getHeaderNames() {
-    return headers.headerNames();
+    return headers.toSingleValueMap().keySet();
   }
 }

@@ -3,6 +3,7 @@ package dev.etx.appserver.internal.transaction.jpa;
 import dev.etx.appserver.internal.transaction.PersistenceContexts;
 import jakarta.persistence.EntityManager;
 import jakarta.persistence.EntityManagerFactory;
+import jakarta.persistence.spi.PersistenceUnitTransactionType;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -21,7 +22,6 @@ import org.springframework.orm.jpa.EntityManagerFactoryUtils;
 import org.springframework.orm.jpa.EntityManagerHolder;
 import org.springframework.orm.jpa.JpaDialect;
 import org.springframework.orm.jpa.JpaTransactionManager;
-import org.springframework.orm.jpa.persistenceunit.SmartPersistenceUnitInfo;
 import org.springframework.transaction.support.TransactionSynchronizationManager;
 import org.springframework.util.ClassUtils;
 import org.springframework.util.function.SingletonSupplier;
@@ -45,10 +45,11 @@ public final class JpaContexts implements PersistenceContexts, SmartInitializing
   }
 
   /** Whether a factory's entity managers join JTA transactions, and have none of their own. */
+  @SuppressWarnings("removal") // Spring 6 and JPA 3.1 have no other way to ask.
   public static boolean isForJta(@Nullable Object factory) {
     return factory instanceof EntityManagerFactoryInfo info
-        && info.getPersistenceUnitInfo() instanceof SmartPersistenceUnitInfo unit
-        && unit.isConfiguredForJta();
+        && info.getPersistenceUnitInfo() != null
+        && info.getPersistenceUnitInfo().getTransactionType() == PersistenceUnitTransactionType.JTA;
   }
 
   @Override
