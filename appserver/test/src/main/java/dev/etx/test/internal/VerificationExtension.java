@@ -2,10 +2,16 @@ package dev.etx.test.internal;
 
 import dev.etx.appserver.internal.gateway.RequestGateway;
 import dev.etx.test.VerifyExactlyOnce;
+import java.lang.annotation.Annotation;
+import java.util.LinkedHashSet;
 import java.util.List;
+import java.util.Set;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.extension.AfterEachCallback;
 import org.junit.jupiter.api.extension.BeforeEachCallback;
 import org.junit.jupiter.api.extension.ExtensionContext;
+import org.springframework.core.SpringVersion;
+import org.springframework.test.context.BootstrapWith;
 import org.springframework.test.context.TestContextAnnotationUtils;
 import org.springframework.test.context.junit.jupiter.SpringExtension;
 
@@ -16,15 +22,32 @@ public final class VerificationExtension implements BeforeEachCallback, AfterEac
     VerifyExactlyOnce wanted =
         TestContextAnnotationUtils.findMergedAnnotation(
             test.getRequiredTestClass(), VerifyExactlyOnce.class);
-    gateway(test).start(wanted == null || wanted.sameBody());
+    gateways(test).forEach(gateway -> gateway.start(wanted == null || wanted.sameBody()));
   }
 
   @Override
   public void afterEach(ExtensionContext test) {
-    List<String> findings = gateway(test).finish();
+    List<String> findings =
+        gateways(test).stream().flatMap(gateway -> gateway.finish().stream()).toList();
     if (!findings.isEmpty()) {
       throw new AssertionError(String.join(System.lineSeparator(), findings));
     }
+  }
+
+  /** Spring 6 fills a nested test's enclosing instances from their own contexts. */
+  private static Set<VerifyingGateway> gateways(ExtensionContext test) {
+    Set<VerifyingGateway> gateways = new LinkedHashSet<>(List.of(gateway(test)));
+    if (String.valueOf(SpringVersion.getVersion()).startsWith("6.")) {
+      Stream.iterate(
+              test, each -> each.getTestClass().isPresent(), each -> each.getParent().orElseThrow())
+          .filter(each -> has(each, VerifyExactlyOnce.class) && has(each, BootstrapWith.class))
+          .forEach(each -> gateways.add(gateway(each)));
+    }
+    return gateways;
+  }
+
+  private static boolean has(ExtensionContext test, Class<? extends Annotation> annotation) {
+    return TestContextAnnotationUtils.hasAnnotation(test.getRequiredTestClass(), annotation);
   }
 
   private static VerifyingGateway gateway(ExtensionContext test) {
