@@ -103,7 +103,7 @@ public final class PlainTransaction implements TransactionResources {
       }
     } catch (DatabaseException e) {
       throw e.fault() == DatabaseFault.REJECTED
-          ? NotCommittedException.rolledBack("its database refused to commit it.", e)
+          ? NotCommittedException.refused(e)
           : NotCommittedException.unknown("its database did not confirm the commit.", e);
     }
   }

@@ -145,7 +145,7 @@ public class EtxAutoConfiguration {
                         settings.member(), settings.timing().minTimeoutMillis()))
                 : new ConsensusBackend(settings.member(), settings.peers(), settings.timing()),
         threadKind(environment),
- CompositeObserver.all(ProtocolObserver.class, observers),
+        CompositeObserver.all(ProtocolObserver.class, observers),
         CompositeObserver.all(RegisterObserver.class, registerObservers),
         plugins);
   }

@@ -225,7 +225,7 @@ public final class EtxTransactionManager extends JtaTransactionManager {
       cause = cause.getCause();
     }
     DataAccessException known =
-        cause instanceof SQLException refusal
+        e.isRefused() && cause instanceof SQLException refusal
             ? new SQLExceptionSubclassTranslator().translate("commit", null, refusal)
             : null;
     return known == null ? new UnexpectedRollbackException(message, e) : known;

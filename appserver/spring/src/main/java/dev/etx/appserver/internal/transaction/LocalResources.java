@@ -70,7 +70,7 @@ final class LocalResources implements TransactionResources {
       String state = Objects.requireNonNullElse(e.getSQLState(), "");
       // Integrity violations and transaction rollbacks are answers; anything else may be silence.
       throw inAttempt || state.startsWith("23") || state.startsWith("40")
-          ? NotCommittedException.rolledBack("its database refused to commit it.", e)
+          ? NotCommittedException.refused(e)
           : NotCommittedException.unknown("its database did not confirm the commit.", e);
     } finally {
       rollback();
