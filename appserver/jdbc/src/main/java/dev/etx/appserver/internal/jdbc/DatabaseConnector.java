@@ -53,7 +53,7 @@ final class DatabaseConnector {
       throw new DatabaseSetupException(
           settings, "has no URL", "Set " + settings.setting("url") + ".");
     }
-    DriverOptions.blocker(url)
+    DriverOptions.blocker(url, config.getDataSourceProperties())
         .ifPresent(
             blocker -> {
               throw new DatabaseSetupException(settings, blocker.problem(), blocker.fix());
@@ -89,7 +89,12 @@ final class DatabaseConnector {
     Optional<SqlDialect> pooled =
         layout.twoPhase()
             ? Optional.empty()
-            : SqlDialect.ifPooled(connection, layout.cluster(), config.getSchema(), isolation);
+            : SqlDialect.ifPooled(
+                connection,
+                layout.cluster(),
+                config.getSchema(),
+                config.getConnectionInitSql(),
+                isolation);
     if (config.getCatalog() != null) {
       connection.setCatalog(config.getCatalog());
     }
@@ -99,7 +104,7 @@ final class DatabaseConnector {
     if (isolation >= 0 && pooled.isEmpty()) {
       connection.setTransactionIsolation(isolation);
     }
-    if (config.getConnectionInitSql() != null) {
+    if (config.getConnectionInitSql() != null && pooled.isEmpty()) {
       new SqlRunner(connection).execute(config.getConnectionInitSql());
     }
     return pooled.isPresent() ? pooled.get() : SqlDialect.of(connection, layout.cluster());

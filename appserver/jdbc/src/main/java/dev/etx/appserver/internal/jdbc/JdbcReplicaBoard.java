@@ -1,5 +1,6 @@
 package dev.etx.appserver.internal.jdbc;
 
+import dev.etx.appserver.internal.model.DatabaseFault;
 import dev.etx.appserver.internal.port.DatabaseReply;
 import dev.etx.appserver.internal.port.DatabaseReply.Done;
 import dev.etx.appserver.internal.port.ReplicaBoard;
@@ -23,12 +24,23 @@ record JdbcReplicaBoard(
     heartbeats.act(
         () -> {
           if (tables.isWorthTrying()) {
-            heartbeatPool.call(
-                DatabaseOperations.task(session -> tables.beat(session.dialect(), name, running)));
+            beat(DatabaseOperations.task(session -> tables.beat(session.dialect(), name, running)));
           }
           tables.require();
         },
         done);
+  }
+
+  /** A database at its limit lets no connection in, while those that are open go on working. */
+  private void beat(SessionPool.Task<Done> write) throws DatabaseException {
+    try {
+      heartbeatPool.call(write);
+    } catch (DatabaseException e) {
+      if (e.fault() != DatabaseFault.DOWN) {
+        throw e;
+      }
+      pool.call(write);
+    }
   }
 
   @Override

@@ -222,4 +222,17 @@ class PooledPostgreSqlTest extends OneServerContract {
       endLives();
     }
   }
+
+  @Test
+  void aPathThatTheInitSqlSetsDecidesWhereTheTablesAre() {
+    direct.execute("CREATE SCHEMA app");
+    HikariConfig pool = pool();
+    // As SET would in session mode, but leaving nothing behind.
+    pool.setConnectionInitSql("SET LOCAL search_path = app, public");
+    Life life = life(pool, BRIEFLY);
+
+    life.store(Life.atHome(life.attempt()));
+
+    assertThat(direct.query("SELECT outcome FROM app.etx_receipt")).hasSize(1);
+  }
 }

@@ -28,6 +28,9 @@ final class ReplicaRegisters implements WriteOnceRegisters {
   /** A home that takes longer is not waited for, since the answer only saves work. */
   private static final long LOOK_MILLIS = 200;
 
+  /** More would queue in front of the calls that free a dead replica's locks. */
+  private static final int MAX_LOOKS = 16;
+
   private final ReplicaDetector detector;
   private final ReplicaBoard board;
   private final Scheduler scheduler;
@@ -35,6 +38,7 @@ final class ReplicaRegisters implements WriteOnceRegisters {
   private final Runnable onClaim;
   private final ClosedRegisters closed = new ClosedRegisters();
   private final Map<UUID, Map<RegisterName, Bytes>> bySubject = new LinkedHashMap<>();
+  private int looks;
 
   ReplicaRegisters(
       ReplicaDetector detector,
@@ -67,6 +71,11 @@ final class ReplicaRegisters implements WriteOnceRegisters {
 
   private void unlessRunElsewhere(
       RegisterName.Shared claim, Bytes value, Consumer<Optional<Bytes>> done) {
+    if (looks >= MAX_LOOKS) {
+      done.accept(Optional.of(value));
+      return;
+    }
+    looks++;
     var answered = new AtomicBoolean();
     Consumer<List<Incarnation>> answer =
         runners -> {
@@ -86,6 +95,7 @@ final class ReplicaRegisters implements WriteOnceRegisters {
     board.runners(
         claim.subject(),
         reply -> {
+          looks--;
           timer.cancel();
           reply.match(answer, fault -> answer.accept(List.of()));
         });

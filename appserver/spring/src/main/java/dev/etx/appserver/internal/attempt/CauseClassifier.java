@@ -86,7 +86,7 @@ public final class CauseClassifier {
         if (kind.isPresent()) {
           return Optional.of(cause(kind.get(), link));
         }
-        hasSqlState |= error.getSQLState() != null;
+        hasSqlState |= error.getSQLState() != null && SqlErrors.code(error) == error.getErrorCode();
       }
     }
     if (PassingExceptions.isBrokenResponse(chain)) {

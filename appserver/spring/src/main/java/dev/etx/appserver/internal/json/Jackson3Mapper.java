@@ -7,8 +7,9 @@ import tools.jackson.databind.json.JsonMapper;
 
 record Jackson3Mapper(JsonMapper mapper, boolean isApplications) implements ResultJson.Mapper {
   static ResultJson.Mapper of(BeanFactory beans) {
-    JsonMapper own = beans.getBeanProvider(JsonMapper.class).getIfUnique();
-    return new Jackson3Mapper(own != null ? own : JsonMapper.shared(), own != null);
+    var own = beans.getBeanProvider(JsonMapper.class);
+    return new Jackson3Mapper(
+        own.getIfUnique(JsonMapper::shared), own.stream().findAny().isPresent());
   }
 
   @Override

@@ -53,10 +53,8 @@ public final class ResultJson {
     if (two == null || !two.isApplications()) {
       return new ResultJson(three, three, false);
     }
-    String preferred =
-        context.getEnvironment().getProperty("spring.http.converters.preferred-json-mapper");
-    return new ResultJson(
-        three, two, !three.isApplications() || "jackson2".equalsIgnoreCase(preferred));
+    // Whatever HTTP prefers: an older server may have to read the result, and knows only Jackson 3.
+    return new ResultJson(three, two, !three.isApplications());
   }
 
   public byte[] write(@Nullable Object value, Type type) {

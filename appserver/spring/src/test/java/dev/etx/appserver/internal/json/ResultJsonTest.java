@@ -28,15 +28,15 @@ class ResultJsonTest {
   }
 
   @Test
-  void aPreferredJackson2WritesAndEachReadsItsOwn() {
+  void jackson3WritesEvenIfHttpPrefersJackson2AndEachReadsItsOwn() {
     addJackson2();
     addJackson3();
     Map<String, Object> prefer = Map.of("spring.http.converters.preferred-json-mapper", "jackson2");
     context.getEnvironment().getPropertySources().addFirst(new MapPropertySource("test", prefer));
     ResultJson json = start();
 
-    assertThat(write(json)).isEqualTo(" {\"paid_by\":\"ann\"}");
-    assertThat(read(json, write(json))).isEqualTo(INVOICE);
+    assertThat(write(json)).isEqualTo("{\"paid-by\":\"ann\"}");
+    assertThat(read(json, " {\"paid_by\":\"ann\"}")).isEqualTo(INVOICE);
     assertThat(read(json, "{\"paid-by\":\"ann\"}")).isEqualTo(INVOICE);
   }
 

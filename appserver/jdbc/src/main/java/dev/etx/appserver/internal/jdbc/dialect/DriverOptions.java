@@ -37,7 +37,7 @@ public final class DriverOptions {
   public static List<String> urlPerHost(String url) {
     Matcher parts = HOSTS.matcher(url);
     return parts.matches()
-        ? Stream.of(parts.group(2).split(","))
+        ? Stream.of(parts.group(2).split(",(?![^(\\[]*[)\\]])"))
             .map(host -> parts.group(1) + "//" + host + parts.group(3))
             .toList()
         : List.of(url);
@@ -50,9 +50,14 @@ public final class DriverOptions {
         && !given.containsKey("targetServerType");
   }
 
-  public static Optional<SetupProblem> blocker(String url) {
+  public static Optional<SetupProblem> blocker(String url, Properties given) {
     String lower = url.toLowerCase(Locale.ROOT);
-    if (RECONNECTS.matcher(lower).find()) {
+    if (RECONNECTS
+        .matcher(
+            lower
+                + "?autoreconnect="
+                + String.valueOf(given.get("autoReconnect")).toLowerCase(Locale.ROOT))
+        .find()) {
       return Optional.of(
           new SetupProblem(
               "has a URL that lets the driver replace or pool connections by itself",

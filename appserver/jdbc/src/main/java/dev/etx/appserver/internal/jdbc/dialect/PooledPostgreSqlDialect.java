@@ -30,15 +30,26 @@ final class PooledPostgreSqlDialect extends PostgreSqlDialect {
     this.locals = locals;
   }
 
-  static SqlDialect of(SqlRunner sql, String cluster, @Nullable String schema, int isolation)
+  static SqlDialect of(
+      SqlRunner sql,
+      String cluster,
+      @Nullable String schema,
+      @Nullable String initSql,
+      int isolation)
       throws SQLException {
     Map<String, String> locals = new LinkedHashMap<>(Map.of(MARKS, "etx"));
-    if (schema != null) {
-      locals.put(PATH, schema);
-    }
+
     // The path decides where Etx's tables are.
     sql.connection().setAutoCommit(false);
-    sql.execute(statements(IN_A_BRANCH, locals));
+    if (schema != null) {
+      sql.execute(statements(IN_A_BRANCH, Map.of(PATH, schema)));
+    }
+    if (initSql != null) {
+      sql.execute(initSql);
+    }
+    if (schema != null || initSql != null) {
+      locals.put(PATH, sql.text("SHOW " + PATH));
+    }
     var dialect = new PooledPostgreSqlDialect(sql, cluster, locals);
     sql.connection().setAutoCommit(true);
     dialect.settings().share(isolation);
@@ -69,10 +80,8 @@ final class PooledPostgreSqlDialect extends PostgreSqlDialect {
   }
 
   private void sendLocals() {
-    Map<String, String> values = new LinkedHashMap<>(locals);
-    // SET takes a literal for one name, and set_config reads it as a list.
-    values.computeIfPresent(PATH, (path, name) -> '"' + name.replace("\"", "\"\"") + '"');
-    String queries = statements(ANYWHERE, values);
+
+    String queries = statements(ANYWHERE, locals);
     sendWithCommits(queries);
     sql().beginChangesWith(queries);
   }
@@ -102,7 +111,11 @@ final class PooledPostgreSqlDialect extends PostgreSqlDialect {
           case Connection.TRANSACTION_REPEATABLE_READ -> "REPEATABLE READ";
           default -> "READ COMMITTED";
         };
-    String settings = statements(IN_A_BRANCH, locals);
+    Map<String, String> values = new LinkedHashMap<>(locals);
+    // SET would take a literal for one name, and the path is a list as the server wrote it.
+    String path = values.remove(PATH);
+    String settings =
+        statements(IN_A_BRANCH, values) + (path == null ? "" : IN_A_BRANCH.formatted(PATH, path));
     sql().execute("SET TRANSACTION ISOLATION LEVEL " + level + "; " + settings);
   }
 

@@ -43,11 +43,15 @@ public sealed interface SqlDialect
    * @param isolation the level that it sets, or a negative number
    */
   static Optional<SqlDialect> ifPooled(
-      Connection connection, String cluster, @Nullable String schema, int isolation)
+      Connection connection,
+      String cluster,
+      @Nullable String schema,
+      @Nullable String initSql,
+      int isolation)
       throws SQLException {
     SqlRunner sql = new SqlRunner(connection);
     return PooledPostgreSqlDialect.isPooled(sql)
-        ? Optional.of(PooledPostgreSqlDialect.of(sql, cluster, schema, isolation))
+        ? Optional.of(PooledPostgreSqlDialect.of(sql, cluster, schema, initSql, isolation))
         : Optional.empty();
   }
 

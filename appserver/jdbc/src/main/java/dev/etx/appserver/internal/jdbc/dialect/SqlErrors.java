@@ -34,7 +34,7 @@ public final class SqlErrors {
    * The error's code if it is MariaDB's, MySQL's or H2's, and else 0, since other databases use the
    * same numbers. Drivers throw the JDK's own classes, so only the stack says whose an error is.
    */
-  static int code(SQLException e) {
+  public static int code(SQLException e) {
     int code = e.getErrorCode();
     boolean known =
         code != 0
