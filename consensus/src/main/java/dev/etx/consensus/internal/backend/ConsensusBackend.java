@@ -1,6 +1,5 @@
 package dev.etx.consensus.internal.backend;
 
-import dev.etx.appserver.internal.port.ReplicaBoard;
 import dev.etx.appserver.internal.register.CausalStamps;
 import dev.etx.appserver.internal.register.FailureDetector;
 import dev.etx.appserver.internal.register.Incarnation;
@@ -11,6 +10,7 @@ import dev.etx.appserver.internal.register.WriteOnceRegisters;
 import dev.etx.appserver.internal.spi.ClusterMembership;
 import dev.etx.appserver.internal.spi.IncarnationExecutor;
 import dev.etx.appserver.internal.spi.RegisterBackend;
+import dev.etx.appserver.internal.spi.ReplicaBoard;
 import dev.etx.consensus.internal.member.ConsensusMember;
 import dev.etx.consensus.internal.member.HeartbeatTiming;
 import dev.etx.consensus.internal.message.MemberList;

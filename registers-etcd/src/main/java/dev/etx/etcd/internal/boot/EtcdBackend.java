@@ -1,6 +1,5 @@
 package dev.etx.etcd.internal.boot;
 
-import dev.etx.appserver.internal.port.ReplicaBoard;
 import dev.etx.appserver.internal.register.CausalStamps;
 import dev.etx.appserver.internal.register.Incarnation;
 import dev.etx.appserver.internal.register.RegisterObserver;
@@ -8,6 +7,7 @@ import dev.etx.appserver.internal.register.Scheduler;
 import dev.etx.appserver.internal.spi.ClusterMembership;
 import dev.etx.appserver.internal.spi.IncarnationExecutor;
 import dev.etx.appserver.internal.spi.RegisterBackend;
+import dev.etx.appserver.internal.spi.ReplicaBoard;
 import dev.etx.etcd.internal.fleet.EtcdMember;
 import dev.etx.etcd.internal.fleet.FleetSettings;
 import dev.etx.etcd.internal.grpc.EtcdConnectionSettings;

@@ -2,7 +2,6 @@ package dev.etx.etcd.internal.contract;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.etx.appserver.internal.port.ReplicaBoard;
 import dev.etx.appserver.internal.register.CausalStamps;
 import dev.etx.appserver.internal.register.Incarnation;
 import dev.etx.appserver.internal.register.RegisterObserver;
@@ -10,6 +9,7 @@ import dev.etx.appserver.internal.register.Scheduler;
 import dev.etx.appserver.internal.spi.ClusterMembership;
 import dev.etx.appserver.internal.spi.IncarnationExecutor;
 import dev.etx.appserver.internal.spi.RegisterBackend;
+import dev.etx.appserver.internal.spi.ReplicaBoard;
 import dev.etx.etcd.internal.boot.EtcdBackend;
 import dev.etx.etcd.internal.fleet.EtcdMember;
 import dev.etx.etcd.internal.fleet.FleetSettings;

@@ -178,7 +178,7 @@ public final class JdbcBranch {
 
   /** Never blocks, and does nothing to a branch that has given up its connection. */
   public void abandon() {
-    guard.kill();
+    guard.abandon();
     lease.abandon();
   }
 

@@ -3,8 +3,8 @@ package dev.etx.appserver.internal.jdbc;
 import dev.etx.appserver.internal.model.DatabaseFault;
 import dev.etx.appserver.internal.port.DatabaseReply;
 import dev.etx.appserver.internal.port.DatabaseReply.Done;
-import dev.etx.appserver.internal.port.ReplicaBoard;
 import dev.etx.appserver.internal.register.Incarnation;
+import dev.etx.appserver.internal.spi.ReplicaBoard;
 import java.util.List;
 import java.util.Set;
 import java.util.UUID;
@@ -33,6 +33,7 @@ record JdbcReplicaBoard(
 
   /** A database at its limit lets no connection in, while those that are open go on working. */
   private void beat(SessionPool.Task<Done> write) throws DatabaseException {
+    long startNanos = System.nanoTime();
     try {
       heartbeatPool.call(write);
     } catch (DatabaseException e) {
@@ -41,6 +42,7 @@ record JdbcReplicaBoard(
       }
       pool.call(write);
     }
+    tables.warnIfSlow(System.nanoTime() - startNanos);
   }
 
   @Override

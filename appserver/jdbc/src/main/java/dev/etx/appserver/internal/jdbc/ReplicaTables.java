@@ -5,10 +5,10 @@ import static java.util.stream.Collectors.joining;
 import dev.etx.appserver.internal.jdbc.dialect.SqlDialect;
 import dev.etx.appserver.internal.jdbc.dialect.SqlErrors;
 import dev.etx.appserver.internal.model.FailureKind;
-import dev.etx.appserver.internal.port.ReplicaBoard.Letter;
-import dev.etx.appserver.internal.port.ReplicaBoard.Presence;
 import dev.etx.appserver.internal.register.Bytes;
 import dev.etx.appserver.internal.register.Incarnation;
+import dev.etx.appserver.internal.spi.ReplicaBoard.Letter;
+import dev.etx.appserver.internal.spi.ReplicaBoard.Presence;
 import java.sql.ResultSet;
 import java.sql.SQLException;
 import java.time.ZoneOffset;
@@ -33,6 +33,8 @@ final class ReplicaTables {
   private static final int FORMAT = 1;
   private static final int MAX_NAME = 128;
   private static final long RETRY_NANOS = TimeUnit.SECONDS.toNanos(5);
+  private static final long SLOW_NANOS = TimeUnit.SECONDS.toNanos(1);
+  private static final long QUIET_NANOS = TimeUnit.MINUTES.toNanos(1);
   private static final String REPLICAS = "etx_replica";
   private static final String MESSAGES = "etx_message";
   private static final String OF_INCARNATION = " WHERE cluster = ? AND incarnation = ?";
@@ -43,6 +45,7 @@ final class ReplicaTables {
   private final AtomicLong sent = new AtomicLong();
   private volatile boolean usable;
   private long retryNanos = System.nanoTime();
+  private long quietUntilNanos = System.nanoTime();
   private int failures;
 
   ReplicaTables(String cluster, DatabaseSettings settings, Incarnation self) {
@@ -58,7 +61,7 @@ final class ReplicaTables {
     }
   }
 
-  /** Only the heartbeat's thread may call this and {@link #beat}. */
+  /** Only the heartbeat's thread may call this, {@link #beat} and {@link #warnIfSlow}. */
   boolean isWorthTrying() {
     return usable || System.nanoTime() - retryNanos >= 0;
   }
@@ -87,6 +90,16 @@ final class ReplicaTables {
             SqlErrors.describe(e),
             SchemaScript.name("replicas", dialect));
       }
+    }
+  }
+
+  void warnIfSlow(long beatNanos) {
+    if (beatNanos > SLOW_NANOS && System.nanoTime() - quietUntilNanos >= 0) {
+      quietUntilNanos = System.nanoTime() + QUIET_NANOS;
+      LOG.warn(
+          "A heartbeat took {} ms in database {}, so other replicas may take this one for frozen and abort its requests. If it waited in a pooler, give that more sessions than this server has connections.",
+          TimeUnit.NANOSECONDS.toMillis(beatNanos),
+          settings.name());
     }
   }
 

@@ -228,7 +228,7 @@ class PooledPostgreSqlTest extends OneServerContract {
     direct.execute("CREATE SCHEMA app");
     HikariConfig pool = pool();
     // As SET would in session mode, but leaving nothing behind.
-    pool.setConnectionInitSql("SET LOCAL search_path = app, public");
+    pool.setConnectionInitSql("SET LOCAL search_path = app, pg_catalog");
     Life life = life(pool, BRIEFLY);
 
     life.store(Life.atHome(life.attempt()));

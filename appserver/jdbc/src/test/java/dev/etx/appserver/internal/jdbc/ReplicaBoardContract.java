@@ -3,9 +3,9 @@ package dev.etx.appserver.internal.jdbc;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.etx.appserver.internal.port.DatabaseReply.Done;
-import dev.etx.appserver.internal.port.ReplicaBoard;
 import dev.etx.appserver.internal.register.Bytes;
 import dev.etx.appserver.internal.register.Incarnation;
+import dev.etx.appserver.internal.spi.ReplicaBoard;
 import java.util.List;
 import java.util.Set;
 import java.util.UUID;

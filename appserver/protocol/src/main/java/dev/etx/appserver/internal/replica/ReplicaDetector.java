@@ -3,12 +3,13 @@ package dev.etx.appserver.internal.replica;
 import static java.util.Objects.requireNonNull;
 
 import dev.etx.appserver.internal.port.DatabaseReply;
-import dev.etx.appserver.internal.port.ReplicaBoard;
+import dev.etx.appserver.internal.register.ClosedRegisters;
 import dev.etx.appserver.internal.register.FailureDetector;
 import dev.etx.appserver.internal.register.Incarnation;
 import dev.etx.appserver.internal.register.RegisterObserver;
 import dev.etx.appserver.internal.register.Scheduler;
 import dev.etx.appserver.internal.register.Voters;
+import dev.etx.appserver.internal.spi.ReplicaBoard;
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
@@ -28,6 +29,9 @@ import java.util.TreeSet;
  */
 final class ReplicaDetector implements FailureDetector {
   private static final int WATCHERS = 3;
+
+  /** Kept here since a last heartbeat may put a retired incarnation's entry back. */
+  final ClosedRegisters closed = new ClosedRegisters();
 
   private final Incarnation self;
   private final Voters alone;
@@ -198,7 +202,9 @@ final class ReplicaDetector implements FailureDetector {
     names = new TreeMap<>();
     boolean changed = false;
     for (ReplicaBoard.Presence entry : entries) {
-      if (!entry.incarnation().equals(self)) {
+      if (closed.isRetired(entry.incarnation())) {
+        board.remove(entry.incarnation(), reply -> {});
+      } else if (!entry.incarnation().equals(self)) {
         names.put(entry.incarnation(), entry.name());
         changed |= judge(entry.incarnation(), Math.abs(entry.silentMillis()), askedMillis, steady);
       }

@@ -1,10 +1,10 @@
 package dev.etx.appserver.internal.replica;
 
-import dev.etx.appserver.internal.port.ReplicaBoard;
 import dev.etx.appserver.internal.register.Bytes;
 import dev.etx.appserver.internal.register.Incarnation;
 import dev.etx.appserver.internal.register.PeerMessenger;
 import dev.etx.appserver.internal.register.Scheduler;
+import dev.etx.appserver.internal.spi.ReplicaBoard;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.BiConsumer;

@@ -1,6 +1,5 @@
 package dev.etx.appserver.internal.replica;
 
-import dev.etx.appserver.internal.port.ReplicaBoard;
 import dev.etx.appserver.internal.register.FailureDetector;
 import dev.etx.appserver.internal.register.Incarnation;
 import dev.etx.appserver.internal.register.PeerMessenger;
@@ -8,6 +7,7 @@ import dev.etx.appserver.internal.register.RegisterObserver;
 import dev.etx.appserver.internal.register.Scheduler;
 import dev.etx.appserver.internal.register.WriteOnceRegisters;
 import dev.etx.appserver.internal.spi.ClusterMembership;
+import dev.etx.appserver.internal.spi.ReplicaBoard;
 import java.util.LinkedHashSet;
 import java.util.Set;
 import java.util.UUID;

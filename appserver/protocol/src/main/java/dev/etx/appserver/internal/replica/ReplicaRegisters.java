@@ -1,7 +1,6 @@
 package dev.etx.appserver.internal.replica;
 
 import dev.etx.appserver.internal.model.Attempt;
-import dev.etx.appserver.internal.port.ReplicaBoard;
 import dev.etx.appserver.internal.register.Bytes;
 import dev.etx.appserver.internal.register.ClosedRegisters;
 import dev.etx.appserver.internal.register.Incarnation;
@@ -10,6 +9,7 @@ import dev.etx.appserver.internal.register.RegisterName;
 import dev.etx.appserver.internal.register.RegisterObserver;
 import dev.etx.appserver.internal.register.Scheduler;
 import dev.etx.appserver.internal.register.WriteOnceRegisters;
+import dev.etx.appserver.internal.spi.ReplicaBoard;
 import java.util.Collection;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -36,7 +36,7 @@ final class ReplicaRegisters implements WriteOnceRegisters {
   private final Scheduler scheduler;
   private final RegisterObserver observer;
   private final Runnable onClaim;
-  private final ClosedRegisters closed = new ClosedRegisters();
+  private final ClosedRegisters closed;
   private final Map<UUID, Map<RegisterName, Bytes>> bySubject = new LinkedHashMap<>();
   private int looks;
 
@@ -47,6 +47,7 @@ final class ReplicaRegisters implements WriteOnceRegisters {
       RegisterObserver observer,
       Runnable onClaim) {
     this.detector = detector;
+    this.closed = detector.closed;
     this.board = board;
     this.scheduler = scheduler;
     this.observer = observer;
@@ -156,7 +157,6 @@ final class ReplicaRegisters implements WriteOnceRegisters {
     return closed.isRetired(issuer);
   }
 
-  /** An entry that could not be removed is so retired again. */
   @Override
   public Set<Incarnation> remembered() {
     return Set.copyOf(detector.others());

@@ -1,6 +1,5 @@
 package dev.etx.appserver.internal.spi;
 
-import dev.etx.appserver.internal.port.ReplicaBoard;
 import dev.etx.appserver.internal.register.CausalStamps;
 import dev.etx.appserver.internal.register.Incarnation;
 import dev.etx.appserver.internal.register.RegisterObserver;

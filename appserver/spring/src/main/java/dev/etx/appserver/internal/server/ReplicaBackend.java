@@ -1,6 +1,5 @@
 package dev.etx.appserver.internal.server;
 
-import dev.etx.appserver.internal.port.ReplicaBoard;
 import dev.etx.appserver.internal.register.CausalStamps;
 import dev.etx.appserver.internal.register.Incarnation;
 import dev.etx.appserver.internal.register.RegisterObserver;
@@ -10,6 +9,7 @@ import dev.etx.appserver.internal.replica.ReplicaSettings;
 import dev.etx.appserver.internal.spi.ClusterMembership;
 import dev.etx.appserver.internal.spi.IncarnationExecutor;
 import dev.etx.appserver.internal.spi.RegisterBackend;
+import dev.etx.appserver.internal.spi.ReplicaBoard;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutionException;

@@ -29,6 +29,19 @@ public final class JsonTransactions implements ETransactions {
   private static final int MAX_KEY_CHARACTERS = 255;
   private static final int MAX_RESULT_BYTES = 4 << 20;
 
+  /** A lambda's own name changes with each start, so it is named by where it was first run from. */
+  private static final ClassValue<String> NAMES =
+      new ClassValue<>() {
+        @Override
+        protected String computeValue(Class<?> code) {
+          String host = code.getName().replaceFirst("\\$\\$Lambda.*", "");
+          return StackWalker.getInstance()
+              .walk(frames -> frames.filter(frame -> frame.getClassName().equals(host)).findFirst())
+              .map(frame -> host + "#" + frame.getMethodName() + ":" + frame.getLineNumber())
+              .orElse(code.getName());
+        }
+      };
+
   private final RequestGateway gateway;
   private final ResultJson json;
 
@@ -125,7 +138,7 @@ public final class JsonTransactions implements ETransactions {
 
   private final class JsonHandler implements RequestHandler {
     private final Type type;
-    private final Class<?> code;
+    private final String name;
     private final Supplier<? extends @Nullable Object> work;
     private @Nullable TryAgainException deferral;
     private @Nullable Throwable thrown;
@@ -133,13 +146,12 @@ public final class JsonTransactions implements ETransactions {
     JsonHandler(Type type, Supplier<? extends @Nullable Object> work, Class<?> code) {
       this.type = type;
       this.work = work;
-      this.code = code;
+      this.name = NAMES.get(code);
     }
 
     @Override
     public String name() {
-      int lambda = code.getName().indexOf("$$Lambda");
-      return lambda < 0 ? code.getName() : "a lambda in " + code.getName().substring(0, lambda);
+      return name;
     }
 
     @Override

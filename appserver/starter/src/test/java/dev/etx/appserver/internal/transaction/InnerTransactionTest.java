@@ -142,7 +142,8 @@ class InnerTransactionTest {
 
     assertThat(log)
         .contains(
-            "InnerTransactionTest (a lambda) failed because it is in no transaction",
+            "InnerTransactionTest#run:",
+            "failed because it is in no transaction",
             "etx.single-transaction=true");
   }
 

@@ -22,7 +22,7 @@ class ChaosCommandTest {
           --clients=0          | --clients must be from 1 to 64
           --rate=0             | --rate must be 1 or more
           --fault=meteor       | kill-database
-          --registers=zk       | use consensus or etcd
+          --registers=zk       | use consensus, etcd or replicas
           --fault=grow         | --fault grow does not go with --registers consensus
           --fault=demote-primary                  | needs --database postgresql-standby
           --fault=kill-database-after-answer      | needs --database mariadb-binlog

@@ -37,6 +37,7 @@ public final class ConnectionGuard {
   private @Nullable Connection whole;
   private @Nullable GuardedConnection lastUser;
   private volatile boolean dead;
+  private volatile boolean abandoned;
   private boolean suspect;
   private boolean doomed;
   private boolean setRole;
@@ -68,6 +69,16 @@ public final class ConnectionGuard {
   /** Makes every later call by the handler fail. It does not wait. */
   public void kill() {
     dead = true;
+  }
+
+  /** Kills the guard of a branch that can only roll back, as a handler may still ask it to. */
+  public void abandon() {
+    abandoned = true;
+    kill();
+  }
+
+  boolean isAbandoned() {
+    return abandoned;
   }
 
   /** Kills the guard, waits for a call under way, and finds out how the transaction has fared. */

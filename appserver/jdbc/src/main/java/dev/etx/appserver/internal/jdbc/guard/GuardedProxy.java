@@ -54,6 +54,10 @@ class GuardedProxy implements InvocationHandler {
   public final @Nullable Object invoke(Object proxy, Method method, Object @Nullable [] given)
       throws SQLException {
     Object[] arguments = given == null ? NONE : given;
+    if (guard.isAbandoned() && method.getName().equals("rollback")) {
+      // Spring would log its failure as an error, in place of the handler's own.
+      return null;
+    }
     return switch (method.getName()) {
       case "equals" -> proxy == arguments[0];
       case "hashCode" -> System.identityHashCode(proxy);

@@ -2,8 +2,8 @@ package dev.etx.verification.internal.simulation.database;
 
 import dev.etx.appserver.internal.port.DatabaseReply;
 import dev.etx.appserver.internal.port.DatabaseReply.Done;
-import dev.etx.appserver.internal.port.ReplicaBoard;
 import dev.etx.appserver.internal.register.Incarnation;
+import dev.etx.appserver.internal.spi.ReplicaBoard;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;

@@ -1,5 +1,7 @@
-package dev.etx.appserver.internal.port;
+package dev.etx.appserver.internal.spi;
 
+import dev.etx.appserver.internal.port.DatabasePort;
+import dev.etx.appserver.internal.port.DatabaseReply;
 import dev.etx.appserver.internal.port.DatabaseReply.Done;
 import dev.etx.appserver.internal.register.Bytes;
 import dev.etx.appserver.internal.register.Incarnation;
