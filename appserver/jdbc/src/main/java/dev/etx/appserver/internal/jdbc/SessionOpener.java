@@ -236,7 +236,6 @@ final class SessionOpener {
 
   /** Drivers quote the URL in some of their messages. */
   private static String redact(SQLException e) {
-    String firstLine = String.valueOf(e.getMessage()).lines().findFirst().orElse("");
-    return firstLine.replaceAll("(?i)(password=)[^&;\\s]*", "$1***");
+    return SqlErrors.firstLine(e).replaceAll("(?i)(password=)[^&;\\s]*", "$1***");
   }
 }

@@ -67,10 +67,8 @@ final class BranchHandover {
   /** Why the work was rolled back, to follow a colon. */
   String objection() {
     FailureCause cause = objection;
-    return branches.all().stream()
-        .filter(branch -> branch.rejection() != null)
+    return rejecting()
         .map(branch -> String.valueOf(explain(branch).getMessage()))
-        .findFirst()
         .orElse(cause == null ? "its server gave it up before it was decided." : cause.summary());
   }
 
@@ -78,11 +76,11 @@ final class BranchHandover {
   SQLException failure() {
     FailureCause cause =
         Objects.requireNonNullElse(objection, FailureCause.of(FailureKind.STOPPED));
-    return branches.all().stream()
-        .map(JdbcBranch::rejection)
-        .filter(Objects::nonNull)
-        .findFirst()
-        .orElseGet(() -> new DatabaseException(cause));
+    return rejecting().map(JdbcBranch::rejection).orElseGet(() -> new DatabaseException(cause));
+  }
+
+  private Optional<JdbcBranch> rejecting() {
+    return branches.all().stream().filter(branch -> branch.rejection() != null).findFirst();
   }
 
   /** What the application is told of a database that has rejected its work. */

@@ -171,14 +171,17 @@ final class OpenBranches {
     if (!canCommit()) {
       finishReaders(false);
       rollback();
-      throw NotCommittedException.rolledBack(
-          fault != null
-              ? fault.failure().summary()
-              : stopped
-                  ? "its server stopped it."
-                  : "an SQL error ended it in one database, and the application carried on.",
-          met == null ? fault : met);
+      throw NotCommittedException.rolledBack(whyNotCommitted(), met == null ? fault : met);
     }
+  }
+
+  private String whyNotCommitted() {
+    if (fault != null) {
+      return fault.failure().summary();
+    }
+    return stopped
+        ? "its server stopped it."
+        : "an SQL error ended it in one database, and the application carried on.";
   }
 
   private boolean canCommit() {

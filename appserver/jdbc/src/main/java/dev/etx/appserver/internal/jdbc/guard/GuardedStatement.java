@@ -89,8 +89,9 @@ final class GuardedStatement extends GuardedProxy {
    * In auto-commit mode pgjdbc opens no cursor, and a later statement's failure would close one.
    */
   private @Nullable Object withoutCursor(ConnectionGuard.DriverCall call) throws SQLException {
-    int fetchSize = target.getFetchSize();
-    if (fetchSize == 0 || !connection().autoCommits() || !guard.dialect.failureEndsTransaction()) {
+    boolean atRisk = connection().autoCommits() && guard.dialect.failureEndsTransaction();
+    int fetchSize = atRisk ? target.getFetchSize() : 0;
+    if (fetchSize == 0) {
       return call.run();
     }
     target.setFetchSize(0);
